@@ -16,28 +16,28 @@ need() {
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Programs written against this commit must keep working.
-RELEASE=b02860ec32ee4c9392fcc7e030d336ffa163fe51
+# Programs written against these commits must keep working. The oldest is first.
+RELEASES=(b02860ec32ee4c9392fcc7e030d336ffa163fe51 9ecb3eb79bc64e7dcb7fdae7e1d1aefaa8045f8e)
 
-# Deepens a shallow clone that lacks the release.
-need_release() {
-    git cat-file -e $RELEASE 2>/dev/null || git fetch -q --unshallow
+# Deepens a shallow clone that lacks the releases.
+need_releases() {
+    git cat-file -e "${RELEASES[0]}" 2>/dev/null || git fetch -q --unshallow
 }
 
-# Usage: unpack_release FOLDER WORKSPACE [PATH...]
+# Usage: unpack_release RELEASE FOLDER WORKSPACE [PATH...]
 # Replaces FOLDER with the release's files, and points the workspace among them at today's library.
 unpack_release() {
-    local folder=$1 workspace=$2
-    shift 2
-    need_release
+    local release=$1 folder=$2 workspace=$3
+    shift 3
+    need_releases
     rm -rf "$folder"
     mkdir -p "$folder"
-    git archive $RELEASE "$workspace/Cargo.toml" "$@" | tar -x -C "$folder"
+    git archive "$release" "$workspace/Cargo.toml" "$@" | tar -x -C "$folder"
     # The library lies outside the old workspace, so it still inherits from today's Cargo.toml.
     # The old packages get a version of their own, or cargo could take today's builds for theirs.
     sed -E -i \
         -e "/^smartgen-/s|(version = \"[^\"]*\", )?path = \"(\.\./)*|path = \"$PWD/|" \
-        -e 's|^version = "(.*)"|version = "\1-released"|' \
+        -e "s|^version = \"(.*)\"|version = \"\1-released-${release:0:7}\"|" \
         "$folder/$workspace/Cargo.toml"
     # Today's lock has what the library needs now. Cargo adds whatever only the old code needs.
     cp "$workspace/Cargo.lock" "$folder/$workspace"
