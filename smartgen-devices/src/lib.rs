@@ -72,37 +72,22 @@ extern crate self as smartgen_devices;
 extern crate std;
 
 #[macro_use]
-mod macros;
-#[macro_use]
-pub mod genset;
-#[macro_use]
 pub mod any;
 #[macro_use]
-mod breaker;
-#[macro_use]
-mod hgm6100;
-
-mod device;
-mod effect;
-pub mod hat360;
-pub mod hgm4100lt;
-pub mod hgm501;
-pub mod hgm6100can;
-pub mod hgm6100n;
-pub mod hgm6100z;
-pub mod hsc941;
-mod plausible;
+mod control;
+mod models;
 #[cfg(feature = "sim")]
 pub mod sim;
 #[cfg(feature = "site")]
 pub mod site;
-mod steady;
-mod wait;
-mod wire;
 
-pub use breaker::GuardedBreakers;
-pub use device::Device;
-pub use effect::{ControlError, Effect, Explains, Goal};
+pub use control::breaker::GuardedBreakers;
+pub use control::device::Device;
+pub use control::effect::{ControlError, Effect, Explains, Goal};
+pub use control::genset;
+pub use control::wait::Wait;
+pub use models::{hat360, hgm501, hgm4100lt, hgm6100can, hgm6100n, hgm6100z, hsc941};
+
 pub use genset::Genset;
 pub use hat360::Hat360;
 pub use hgm501::Hgm501;
@@ -111,7 +96,6 @@ pub use hgm6100can::{Hgm6100can, Hgm6110can, Hgm6120can};
 pub use hgm6100n::{Hgm6100n, Hgm6110n, Hgm6120n};
 pub use hgm6100z::{Hgm6100z, Hgm6110z, Hgm6120z};
 pub use hsc941::Hsc941;
-pub use wait::Wait;
 
 #[doc(hidden)]
 pub use smartgen_core::__private;
@@ -125,11 +109,11 @@ pub use smartgen_core::transaction::{Config, Echo};
 pub use smartgen_core::value::Reading;
 pub use smartgen_core::{Error, Line, Parity, StopBits, WriteError};
 pub use smartgen_core::{bus, crc, frame, table, transaction, value};
-#[doc = include_str!("derives/commands.md")]
+#[doc = include_str!("../derives/commands.md")]
 pub use smartgen_derive::Commands;
-#[doc = include_str!("derives/state.md")]
+#[doc = include_str!("../derives/state.md")]
 pub use smartgen_derive::State;
-#[doc = include_str!("derives/table.md")]
+#[doc = include_str!("../derives/table.md")]
 pub use smartgen_derive::Table;
 pub use {bitflags, embedded_hal, embedded_io};
 #[cfg(feature = "async")]

@@ -2,12 +2,14 @@
 
 mod alarm;
 mod groups;
+mod mode;
 mod model;
 mod pieces;
 mod point;
 mod reader;
 
 pub use alarm::{Alarm, Severity};
+pub use mode::Mode;
 pub use model::{Block, Command, Model};
 pub use point::{Point, Value};
 pub use reader::{Read, Reader};

@@ -4,8 +4,8 @@ use core::fmt::Display;
 use core::time::Duration;
 
 use super::AnyTable;
+use crate::control::wire::Wire;
 use crate::genset::{Breaker, GensetView, Mode};
-use crate::wire::Wire;
 use crate::{Command, ControlError, Device, Effect, Goal, Hgm501, Model, Table, Wait, hgm501};
 
 /// The table that is polled while a command of `M` is waited for.

@@ -7,9 +7,9 @@ use super::{
     AnyCommand, AnyOverview, AnySnapshot, AnyWait, BuiltIn, ModelName, NoSuchCommand, ToCommand,
 };
 use crate::bus::Port;
+use crate::control::wire::{Wire, block_on};
 use crate::frame::{FrameError, Reply, Request, RequestError};
 use crate::table::Reader;
-use crate::wire::{Wire, block_on};
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
 use crate::{Bus, Command, ControlError, Device, Error, Model, WriteError};

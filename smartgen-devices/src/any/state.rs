@@ -5,7 +5,7 @@ use core::fmt::{self, Display};
 use super::built_in::OverviewOf;
 use super::{ModelName, Outlined};
 use crate::__private::Layout;
-use crate::effect::Explains;
+use crate::control::effect::Explains;
 use crate::frame::Space;
 use crate::genset::{GensetView, Mode};
 use crate::table::{Alarm, Point, Value};

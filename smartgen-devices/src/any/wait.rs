@@ -5,8 +5,8 @@ use super::AnyOverview;
 use super::built_in::OverviewOf;
 use super::state::Overview;
 use crate::bus::Port;
-use crate::wait::Polled;
-use crate::wire::{Wire, block_on};
+use crate::control::wait::Polled;
+use crate::control::wire::{Wire, block_on};
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
 use crate::{Bus, ControlError, Table, Wait};

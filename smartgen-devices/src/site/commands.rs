@@ -8,7 +8,7 @@ use super::silence::Silences;
 use super::waits::{TOGGLE_HOLD, Waiting, Waits};
 use super::{CommandError, SEND_WITHIN, SitePort};
 use crate::any::{AnyCommand, AnyDevice, AnyOverview, AnyWait};
-use crate::wire::block_on;
+use crate::control::wire::block_on;
 use crate::{Bus, ControlError, Error, WriteError};
 
 pub(super) type Outcome = Result<Option<AnyOverview>, CommandError>;

@@ -9,7 +9,7 @@ use super::oneshot::Caller;
 use super::silence::Silences;
 use super::{CommandError, SitePort};
 use crate::any::{AnyCommand, AnyWait};
-use crate::wire::block_on;
+use crate::control::wire::block_on;
 use crate::{Bus, ControlError};
 
 /// A toggle that does not show keeps other toggles off for at least this long.

@@ -62,25 +62,6 @@ macro_rules! commands {
     };
 }
 
-macro_rules! states {
-    ($($(#[$doc:meta])* pub enum $name:ident { $($variant:tt)* })*) => {$(
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, $crate::State)]
-        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-        #[cfg_attr(
-            feature = "serde",
-            derive(serde::Serialize, serde::Deserialize),
-            serde(rename_all = "snake_case")
-        )]
-        #[non_exhaustive]
-        pub enum $name {
-            $($variant)*
-            /// A number that the manual does not list.
-            Unknown(u16),
-        }
-    )*};
-}
-
 macro_rules! flag_words {
     ($($(#[$doc:meta])* pub struct $name:ident { $($flag:tt)* })*) => {$(
         bitflags::bitflags! {

@@ -5,9 +5,9 @@
 
 use core::time::Duration;
 
+use crate::control::wire::Wire;
 use crate::frame::Request;
 use crate::table::Reader;
-use crate::wire::Wire;
 use crate::{Device, Error, Model, Table, WriteError};
 
 /// How often the state is read before it counts as unsteady.

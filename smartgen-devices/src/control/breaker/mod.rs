@@ -28,7 +28,7 @@ pub enum Switched {
 /// Gives a model the guard. Its `Overview` and its commands have the same names on every model.
 macro_rules! toggles {
     ($model:ty, $command:ty) => {
-        impl $crate::breaker::guard::Toggles for $model {
+        impl $crate::control::breaker::guard::Toggles for $model {
             type Overview = Overview;
             type Toggle = $command;
 
@@ -39,16 +39,12 @@ macro_rules! toggles {
                 }
             }
 
-            fn facts(now: &Overview) -> $crate::breaker::guard::Facts {
-                $crate::breaker::guard::Facts {
+            fn facts(now: &Overview) -> $crate::control::breaker::guard::Facts {
+                $crate::control::breaker::guard::Facts {
                     mode: now.status.mode(),
                     generator_on_load: now.status.generator_on_load,
                     mains_on_load: now.status.mains_on_load,
                 }
-            }
-
-            fn may_be_resting(now: &Overview) -> bool {
-                $crate::breaker::guard::TransferCode::may_be_rest(now.sequence.transfer_state)
             }
         }
     };
@@ -58,19 +54,17 @@ macro_rules! toggles {
 macro_rules! guarded_commands {
     () => {
         fn toggle(breaker: $crate::genset::Breaker) -> Option<Self::Command> {
-            Some(<Self as $crate::breaker::guard::Toggles>::toggle_of(
-                breaker,
-            ))
+            Some(<Self as $crate::control::breaker::guard::Toggles>::toggle_of(breaker))
         }
 
         fn begin_switch(
             device: &$crate::Device<Self>,
-            wire: &mut impl $crate::wire::Wire,
+            wire: &mut impl $crate::control::wire::Wire,
             breaker: $crate::genset::Breaker,
             close: bool,
             timeout: core::time::Duration,
-        ) -> impl Future<Output = $crate::breaker::guard::Begun<Overview>> {
-            $crate::breaker::guard::begin_switch(device, wire, breaker, close, timeout)
+        ) -> impl Future<Output = $crate::control::breaker::guard::Begun<Overview>> {
+            $crate::control::breaker::guard::begin_switch(device, wire, breaker, close, timeout)
         }
     };
 }

@@ -3,7 +3,7 @@ use core::time::Duration;
 use super::guard::{self, Begun, Toggles};
 use super::{Breaker, Switched};
 use crate::bus::Port;
-use crate::wire::block_on;
+use crate::control::wire::block_on;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
 use crate::{Bus, ControlError, Device, Table};

@@ -20,6 +20,7 @@ pub struct Goal<T> {
     pub(crate) test: fn(&T) -> bool,
     pub(crate) flips: bool,
     pub(crate) hopeless: fn(&T) -> bool,
+    pub(crate) settled: fn(&T) -> bool,
 }
 
 impl<T> Clone for Goal<T> {
@@ -38,6 +39,7 @@ impl<T> Goal<T> {
             test,
             flips: false,
             hopeless: |_| false,
+            settled: |_| true,
         }
     }
 
@@ -54,6 +56,13 @@ impl<T> Goal<T> {
     #[must_use]
     pub const fn unless(self, hopeless: fn(&T) -> bool) -> Self {
         Self { hopeless, ..self }
+    }
+
+    /// Trusts the test only while `settled` holds. Make that false while the unit is on its way to
+    /// changing what the test reads, as a switch is during a transfer.
+    #[must_use]
+    pub const fn once_settled(self, settled: fn(&T) -> bool) -> Self {
+        Self { settled, ..self }
     }
 }
 

@@ -3,9 +3,9 @@
 use core::time::Duration;
 
 use super::{Breaker, Switched};
-use crate::genset::{Mode, TransferState};
-use crate::steady::Steady;
-use crate::wire::Wire;
+use crate::control::steady::Steady;
+use crate::control::wire::Wire;
+use crate::genset::Mode;
 use crate::{ControlError, Device, Effect, Error, Model, Table, Wait, WriteError};
 
 /// The wait for the breaker, or `None` if it was there already.
@@ -18,25 +18,6 @@ pub trait Toggles: Model {
 
     fn toggle_of(breaker: Breaker) -> Self::Toggle;
     fn facts(now: &Self::Overview) -> Facts;
-    fn may_be_resting(now: &Self::Overview) -> bool;
-}
-
-/// What register 38 holds.
-pub(crate) trait TransferCode {
-    fn may_be_rest(self) -> bool;
-}
-
-impl TransferCode for TransferState {
-    fn may_be_rest(self) -> bool {
-        self == Self::TransferRest
-    }
-}
-
-/// Where no codes are published, only the two that are thought to mean "idle" allow a toggle.
-impl TransferCode for u16 {
-    fn may_be_rest(self) -> bool {
-        !matches!(self, 0 | 2)
-    }
 }
 
 /// What must not change between the reads that come before a toggle.
@@ -76,7 +57,9 @@ pub(crate) async fn begin_switch<M: Toggles>(
         Breaker::Generator => facts.generator_on_load,
         Breaker::Mains => facts.mains_on_load,
     };
-    let is_resting = M::may_be_resting(now);
+    let is_resting = M::toggle_of(breaker)
+        .goal()
+        .is_some_and(|goal| !(goal.settled)(now));
     if is_closed == closed && now.is_plausible() && !is_resting {
         return Ok(None);
     }

@@ -4,9 +4,9 @@
 use core::time::Duration;
 
 use super::{Breaker, Hgm6120z, Overview, Switched};
-use crate::breaker::guard;
 use crate::bus::Port;
-use crate::wire::block_on;
+use crate::control::breaker::guard;
+use crate::control::wire::block_on;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
 use crate::{Bus, ControlError, Device};

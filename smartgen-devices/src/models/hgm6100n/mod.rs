@@ -1,11 +1,11 @@
-//! The HGM6110CAN and HGM6120CAN genset controllers, for engines with an ECU.
+//! The HGM6110N and HGM6120N genset controllers, and the HGM6110NC and HGM6120NC, which have RS485.
 //!
 //! **This map is second-hand**: it comes from other people's transcriptions of SmartGen's protocol
-//! document, which the repository's `docs/hgm6100n.md` credits. None of them shows a real unit of
-//! these models. It is not the HGM6100Z's map or the HGM6100N's.
+//! document, which the repository's `docs/hgm6100n.md` credits. It is not the HGM6100Z's or the
+//! HGM6100CAN's.
 //!
-//! **Choose the right model**: no known register tells the two apart, and the HGM6110CAN's "close
-//! generator" toggles the *mains* breaker of an HGM6120CAN.
+//! **Choose the right model**: no known register tells the two apart, and the HGM6110N's "close
+//! generator" toggles the *mains* breaker of an HGM6120N.
 
 mod coils;
 mod registers;
@@ -13,51 +13,56 @@ mod registers;
 pub use coils::Status;
 pub use registers::*;
 
+use super::hgm6100;
+use crate::Line;
 use crate::any::{AnyTable, BuiltIn};
 use crate::table::Block;
-use crate::{Line, hgm6100};
 
 model! {
     /// Either of the two, for reading only: it has no commands.
-    Hgm6100can {
+    Hgm6100n {
         type Family = Self;
         type Snapshot = Snapshot;
-        const NAME: &'static str = "hgm6100can";
+        const NAME: &'static str = "hgm6100n";
         const LINE: Line = Line::new(9600);
+        // No real unit is known to answer for an address outside these blocks.
         const BLOCKS: &'static [Block] = &[
-            Block::coils(0..=127),
-            Block::registers(0..=219).with_limit(120),
+            Block::coils(0..=79),
+            Block::registers(0..=55).with_limit(120),
+            Block::registers(71..=81).with_limit(120),
+            Block::registers(92..=97).with_limit(120),
+            Block::registers(98..=110).with_limit(120),
             Block::registers(2500..=2511).with_limit(120),
         ];
     }
 }
 
 model! {
-    /// The HGM6110CAN, which opens and closes the generator breaker.
-    Hgm6110can {
-        type Family = Hgm6100can;
+    /// The HGM6110N and HGM6110NC, which open and close the generator breaker.
+    Hgm6110n {
+        type Family = Hgm6100n;
         type Snapshot = Snapshot;
-        const NAME: &'static str = "hgm6110can";
-        const LINE: Line = Hgm6100can::LINE;
-        const BLOCKS: &'static [Block] = Hgm6100can::BLOCKS;
+        const NAME: &'static str = "hgm6110n";
+        const LINE: Line = Hgm6100n::LINE;
+        const BLOCKS: &'static [Block] = Hgm6100n::BLOCKS;
     }
 }
 
 model! {
-    /// The HGM6120CAN, which toggles the generator and mains breakers.
-    Hgm6120can {
-        type Family = Hgm6100can;
+    /// The HGM6120N and HGM6120NC, which toggle the generator and mains breakers.
+    Hgm6120n {
+        type Family = Hgm6100n;
         type Snapshot = Snapshot;
-        const NAME: &'static str = "hgm6120can";
-        const LINE: Line = Hgm6100can::LINE;
-        const BLOCKS: &'static [Block] = Hgm6100can::BLOCKS;
+        const NAME: &'static str = "hgm6120n";
+        const LINE: Line = Hgm6100n::LINE;
+        const BLOCKS: &'static [Block] = Hgm6100n::BLOCKS;
     }
 }
 
 tables! {
-    model = Hgm6100can;
+    model = Hgm6100n;
 
-    /// Everything that the controller reports, in three requests.
+    /// Everything but the fuel history and the block at 2500, in four requests.
     #[table(plausible = Self::agrees_with_itself)]
     pub struct Snapshot {
         /// The mode, the alarms, the inputs and the outputs.
@@ -78,21 +83,9 @@ tables! {
         /// Hours, starts and energy.
         #[nested]
         pub totals: Totals,
-        /// What the ECU reports.
-        #[nested]
-        pub ecu: Ecu,
-        /// The ECU's fault lists.
-        #[nested]
-        pub fault_codes: FaultCodes,
-        /// Urea and the particulate filter.
-        #[nested]
-        pub aftertreatment: Aftertreatment,
         /// The controller itself.
         #[nested]
         pub controller: Controller,
-        /// Currents and powers to a tenth.
-        #[nested]
-        pub precise: Precise,
     }
 
     /// The mode, the state and the alarms: what is polled while waiting for a command.
@@ -107,22 +100,27 @@ tables! {
     }
 }
 
-hgm6100_commands!(Hgm6110can: Hgm6110canCommand, Hgm6120can: Hgm6120canCommand);
+hgm6100_commands!(Hgm6110n: Hgm6110nCommand, Hgm6120n: Hgm6120nCommand);
 genset!(fuel: fuel_level; mains: test_mode, mains_normal, mains_abnormal);
-toggles!(Hgm6120can, Hgm6120canCommand);
+toggles!(Hgm6120n, Hgm6120nCommand);
 
-const OTHER_TABLES: &[AnyTable] = &[AnyTable::of::<Mirror>(&[0])];
+const OTHER_TABLES: &[AnyTable] = &[
+    AnyTable::of::<FuelHistory>(&[0]),
+    AnyTable::of::<Mirror>(&[0]),
+];
 
-impl BuiltIn for Hgm6110can {
-    type Command = Hgm6110canCommand;
+impl BuiltIn for Hgm6110n {
+    type Command = Hgm6110nCommand;
+    const ALIASES: &'static [&'static str] = &["hgm6110nc"];
     const BAUD_RATES: &'static [u32] = hgm6100::BAUD_RATES;
     const IS_SECOND_HAND: bool = true;
     const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = hgm6100::NO_COUNTDOWN;
     const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
 }
 
-impl BuiltIn for Hgm6120can {
-    type Command = Hgm6120canCommand;
+impl BuiltIn for Hgm6120n {
+    type Command = Hgm6120nCommand;
+    const ALIASES: &'static [&'static str] = &["hgm6120nc"];
     const BAUD_RATES: &'static [u32] = hgm6100::BAUD_RATES;
     const IS_SECOND_HAND: bool = true;
     const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = hgm6100::NO_COUNTDOWN;

@@ -5,10 +5,10 @@ use core::task::Poll;
 use core::time::Duration;
 
 use crate::bus::Port;
-use crate::plausible::plausible;
-use crate::steady::Steady;
+use crate::control::plausible::plausible;
+use crate::control::steady::Steady;
+use crate::control::wire::{Wire, block_on};
 use crate::table::Reader;
-use crate::wire::{Wire, block_on};
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
 use crate::{Bus, ControlError, Device, Effect, Error, Goal, Model, Table, WriteError};
@@ -124,7 +124,9 @@ impl<T: Table> Wait<T> {
         let is_last = self.left.is_zero();
         match state {
             Ok(state) if (self.goal.hopeless)(&state) => Err(ControlError::NoEffect(state)),
-            Ok(state) if (self.goal.test)(&state) == self.wanted => Ok(Some(state)),
+            Ok(state) if (self.goal.test)(&state) == self.wanted && (self.goal.settled)(&state) => {
+                Ok(Some(state))
+            }
             Ok(state) if is_last && self.goal.flips => Err(ControlError::Unconfirmed(state)),
             Ok(state) if is_last => Err(ControlError::TimedOut(state)),
             Ok(state) => {

@@ -5,13 +5,14 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::time::Duration;
 
+use super::wire;
 use crate::__private::{registers, same_blocks};
 use crate::bus::Port;
 use crate::frame::{Registers, Request, RequestError};
 use crate::table::Reader;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, Command, Error, Model, Table, WriteError, wire};
+use crate::{Bus, Command, Error, Model, Table, WriteError};
 
 /// One controller of model `M`: its address and its overrides.
 ///

@@ -1,5 +1,25 @@
 //! The status tables that the genset controllers share.
 
+/// Gives status enums the derives that every built-in one has, and a variant for unlisted numbers.
+macro_rules! states {
+    ($($(#[$doc:meta])* pub enum $name:ident { $($variant:tt)* })*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, $crate::State)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+        #[cfg_attr(
+            feature = "serde",
+            derive(serde::Serialize, serde::Deserialize),
+            serde(rename_all = "snake_case")
+        )]
+        #[non_exhaustive]
+        pub enum $name {
+            $($variant)*
+            /// A number that the manual does not list.
+            Unknown(u16),
+        }
+    )*};
+}
+
 states! {
     /// A step of the start and stop sequence.
     pub enum GensetState {

@@ -4,9 +4,9 @@ use super::setting::address_of;
 use super::{Allowed, Hgm501, READ_LIMIT, SETTINGS_OFFSETS, Setting, Settings};
 use crate::__private::registers;
 use crate::bus::Port;
+use crate::control::wire::{Wire, block_on};
 use crate::frame::{Exception, Request};
 use crate::transaction::Stats;
-use crate::wire::{Wire, block_on};
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
 use crate::{Bus, Device, Error, WriteError};
