@@ -16,6 +16,7 @@ mod scan;
 mod send;
 mod settings;
 mod sim;
+mod stored;
 #[cfg(unix)]
 mod terminal;
 mod usage;

@@ -1,5 +1,6 @@
 //! The values behind the samples: each function gives the lines of one file, in order.
 
+use smartgen_devices::any::{AnySnapshot, ModelName};
 use smartgen_devices::frame::{Exception, Space};
 use smartgen_devices::genset::Mode;
 use smartgen_devices::hsc941::{self, Energy};
@@ -23,14 +24,38 @@ const MEMORIES: [fn(u16) -> u16; 7] = [
     |_| 0xFFFF,
 ];
 
+/// The models of format 2, in the order of their numbers.
+pub const MODELS: [ModelName; 10] = [
+    ModelName::Hgm4100lt,
+    ModelName::Hgm6110z,
+    ModelName::Hgm6120z,
+    ModelName::Hgm6110n,
+    ModelName::Hgm6120n,
+    ModelName::Hgm6110can,
+    ModelName::Hgm6120can,
+    ModelName::Hgm501,
+    ModelName::Hsc941,
+    ModelName::Hat360,
+];
+
+fn reader(memory: fn(u16) -> u16) -> impl Fn(Space, u16) -> u16 {
+    move |space, address| match space {
+        Space::Coil => memory(address) & 1,
+        _ => memory(address),
+    }
+}
+
 pub fn tables<T: Table>() -> Vec<T> {
-    let read = |memory: fn(u16) -> u16| {
-        T::decode(|space, address| match space {
-            Space::Coil => memory(address) & 1,
-            _ => memory(address),
-        })
-    };
-    MEMORIES.map(read).into()
+    MEMORIES.map(|memory| T::decode(reader(memory))).into()
+}
+
+/// For a large table, whose small numbers are among [`any_snapshots`].
+pub fn few_tables<T: Table>() -> Vec<T> {
+    [1, 3].map(|at| T::decode(reader(MEMORIES[at]))).into()
+}
+
+pub fn any_snapshots() -> Vec<AnySnapshot> {
+    MODELS.map(|model| model.decode(reader(MEMORIES[0]))).into()
 }
 
 /// The stored form keeps the energy's reading and not its words, so these have the words that come
@@ -162,5 +187,18 @@ pub fn words() -> Vec<(Mode, Severity, Missing, Space, Exception)> {
         (Mode::Auto, Shutdown, Invalid, Coil, Exception(11)),
         (Mode::Test, Warning, NoData, Coil, Exception(128)),
         (Mode::Unknown, Warning, NoData, Coil, Exception(255)),
+    ]
+}
+
+/// The variants and the values that format 2 added.
+pub fn later_parts() -> Vec<(Mode, Space, Value, KilometresPerLitre)> {
+    let row = |space, version, milli| {
+        let version = Value::LongVersion(LongVersion(version));
+        let economy = KilometresPerLitre::from_milli(milli);
+        (Mode::Off, space, version, economy)
+    };
+    vec![
+        row(Space::DiscreteInput, [6, 1, 4, 7], 2350),
+        row(Space::InputRegister, [0, 255, 0, 10], 0),
     ]
 }

@@ -7,12 +7,17 @@ use serde_json::{Value as Json, from_value, json};
 use smartgen_devices::hsc941::Energy;
 use smartgen_devices::transaction::Stats;
 use smartgen_devices::value::*;
-use smartgen_devices::{hat360, hgm501, hgm4100lt, hgm6100z, hsc941};
+use smartgen_devices::{hat360, hgm501, hgm4100lt, hgm6100can, hgm6100n, hgm6100z, hsc941};
 
 use crate::samples::sample;
 
 fn first(sample: &str) -> Json {
     serde_json::from_str(sample.lines().next().unwrap()).unwrap()
+}
+
+fn snapshot_of(model: &str) -> Json {
+    let mut snapshots = sample!(2, "any-snapshots").lines().map(first);
+    snapshots.find_map(|any| any.get(model).cloned()).unwrap()
 }
 
 /// Takes each field out of the object at `path` in turn, and out of each table within it.
@@ -45,6 +50,8 @@ fn an_absent_reading_is_no_data_and_any_other_absence_is_an_error() {
     check_absences::<hgm6100z::Snapshot>(&first(sample!("hgm6100z")), "");
     check_absences::<hsc941::Snapshot>(&first(sample!("hsc941")), "");
     check_absences::<hgm501::Settings>(&first(sample!("hgm501-settings")), "");
+    check_absences::<hgm6100n::Snapshot>(&snapshot_of("hgm6110n"), "");
+    check_absences::<hgm6100can::Snapshot>(&snapshot_of("hgm6110can"), "");
     check_absences::<Stats>(&first(sample!("stats")), "");
 }
 

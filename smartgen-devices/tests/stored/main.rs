@@ -1,8 +1,10 @@
 //! Stored data comes back.
 //!
-//! Each file in `format-1` holds what the release, commit b02860e, serialized of the values in
-//! `cases`, one a line. Users hold such data, so the files never change.
+//! Each file holds what a release serialized of the values in `cases`, one a line: commit b02860e
+//! wrote `format-1`, and commit 9ecb3eb wrote `format-2`. Users hold such data, so the files never
+//! change.
 
 mod cases;
 mod changed;
+mod format_2;
 mod samples;

@@ -1,4 +1,4 @@
-//! Each sample gives its value, and is written again as it was.
+//! Each sample of format 1 gives its value, and is written again as it was.
 
 use std::fmt::Debug;
 
@@ -10,7 +10,10 @@ use crate::cases::*;
 
 macro_rules! sample {
     ($name:literal) => {
-        include_str!(concat!("format-1/", $name, ".jsonl"))
+        sample!(1, $name)
+    };
+    ($format:literal, $name:literal) => {
+        include_str!(concat!("format-", $format, "/", $name, ".jsonl"))
     };
 }
 pub(crate) use sample;
@@ -32,7 +35,7 @@ where
 }
 
 #[track_caller]
-fn check<T>(sample: &'static str, expected: &[T])
+pub fn check<T>(sample: &'static str, expected: &[T])
 where
     T: Serialize + Deserialize<'static> + Clone + PartialEq + Debug,
 {
