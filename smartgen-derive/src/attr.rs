@@ -192,12 +192,24 @@ impl<'a> Args<'a> {
         None
     }
 
+    /// Whether the key was given with a value.
+    pub fn has_value(&self, key: &str) -> bool {
+        let mut args = self.args.iter();
+        args.any(|arg| arg.key == key && arg.value.is_some())
+    }
+
+    /// The path of `smartgen-devices`.
+    pub fn library(&mut self) -> TokenStream {
+        match self.value_with("crate", Path::parse_mod_style) {
+            Some(path) => quote!(#path),
+            None => quote!(::smartgen_devices),
+        }
+    }
+
     /// The path of the hidden module that generated code calls.
     pub fn private(&mut self) -> TokenStream {
-        match self.value_with("crate", Path::parse_mod_style) {
-            Some(path) => quote!(#path::__private),
-            None => quote!(::smartgen_devices::__private),
-        }
+        let library = self.library();
+        quote!(#library::__private)
     }
 }
 

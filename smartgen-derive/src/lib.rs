@@ -19,6 +19,7 @@ use syn::{DeriveInput, parse_macro_input};
         discrete_input,
         nested,
         alarm,
+        countdown,
         ruling
     )
 )]

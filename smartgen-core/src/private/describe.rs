@@ -6,7 +6,7 @@
 )]
 
 use super::{Format, Shape, Span};
-use crate::table::{Alarm, Point, Severity};
+use crate::table::{Point, Severity};
 
 pub const fn total_len<T>(mut parts: &[&[T]]) -> usize {
     let mut len = 0;
@@ -60,6 +60,7 @@ pub const fn point(
         severity,
         common,
         states: &[],
+        is_total: false,
     }
 }
 
@@ -81,70 +82,35 @@ pub const fn with_format(point: Point, shape: Shape, format: Format, last_state:
     }
 }
 
-#[inline]
-pub fn alarm_if(
-    is_active: bool,
-    name: &'static str,
-    label: &'static str,
-    severity: Severity,
-) -> Option<Alarm> {
-    is_active.then_some(Alarm {
-        name,
-        label,
-        severity,
-    })
+pub const fn as_total(mut point: Point) -> Point {
+    point.is_total = true;
+    point
 }
 
-/// The name or the label of one flag of a bitflags type, in `N` bytes.
-#[derive(Clone, Copy)]
-pub struct Text<const N: usize> {
-    bytes: [u8; N],
-    len: usize,
+/// See `Layout::COUNTDOWN`. Each nested table gives whether it shows a state, its own countdown,
+/// and the index of its first point.
+pub const fn first_countdown(mut nested: &[(bool, Option<usize>, usize)]) -> Option<usize> {
+    while let [table, rest @ ..] = nested {
+        match *table {
+            (true, Some(countdown), first) => return Some(first + countdown),
+            (true, None, _) => return None,
+            (false, ..) => nested = rest,
+        }
+    }
+    None
 }
 
-impl<const N: usize> Text<N> {
-    pub const EMPTY: Self = Self {
-        bytes: [0; N],
-        len: 0,
-    };
-
-    /// `s1_` and `OVER_VOLTAGE` give the name `s1_over_voltage`, or the label `S1 over voltage`.
-    pub const fn of_flag(prefix: &str, flag: &str, as_label: bool) -> Self {
-        let len = prefix.len() + flag.len();
-        let mut bytes: [u8; N] = concat(&[prefix.as_bytes(), flag.as_bytes()], 0);
-        let mut index = 0;
-        while index < len {
-            // A letter before a digit is a designation, such as S1.
-            let capital = index == 0
-                || (index + 1 < len
-                    && bytes[index - 1] == b' '
-                    && bytes[index + 1].is_ascii_digit());
-            bytes[index] = match bytes[index] {
-                b'_' if as_label => b' ',
-                byte if as_label && capital => byte.to_ascii_uppercase(),
-                byte => byte.to_ascii_lowercase(),
-            };
-            index += 1;
-        }
-        Self { bytes, len }
+pub const fn same_text(ours: &str, theirs: &str) -> bool {
+    let (mut ours, mut theirs) = (ours.as_bytes(), theirs.as_bytes());
+    if ours.len() != theirs.len() {
+        return false;
     }
-
-    pub const fn as_str(&self) -> &str {
-        match core::str::from_utf8(self.bytes.split_at(self.len).0) {
-            Ok(text) => text,
-            Err(_) => "",
+    // Names tend to begin alike, so they are compared from the end.
+    while let ([our_rest @ .., a], [their_rest @ .., b]) = (ours, theirs) {
+        if *a != *b {
+            return false;
         }
+        (ours, theirs) = (our_rest, their_rest);
     }
-}
-
-/// The length of the longest name among `flags`.
-pub const fn longest_name<T>(mut flags: &[bitflags::Flag<T>]) -> usize {
-    let mut longest = 0;
-    while let [flag, rest @ ..] = flags {
-        if flag.name().len() > longest {
-            longest = flag.name().len();
-        }
-        flags = rest;
-    }
-    longest
+    true
 }

@@ -3,62 +3,36 @@
     reason = "only generated code uses this"
 )]
 
+mod alarms;
 mod codec;
 mod describe;
+mod flags;
 mod float;
+mod layout;
 mod number;
 mod plan;
 mod reply;
 
+pub use alarms::*;
 pub use bitflags::Flags;
 pub use codec::*;
 pub use describe::*;
+pub use flags::*;
 #[cfg(feature = "serde")]
 pub(crate) use float::to_decimal;
+pub use layout::Layout;
 pub use number::Number;
 pub(crate) use number::number_codec;
 pub use plan::*;
 pub use reply::registers;
 
 pub use crate::frame::Space;
-pub use crate::table::{Alarm, Block, Command, Field, Model, Point, Read, Severity, Table, Value};
+pub use crate::table::{
+    Alarm, Block, Command, Field, Mode, Model, Point, Read, Severity, Table, Value,
+};
 
 /// Where a table's encoder writes: the space, the address, the value and its mask.
 pub type Sink<'a> = &'a mut dyn FnMut(Space, u16, u16, u16);
-
-/// A flag that speaks for the whole unit.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Summary {
-    /// Some alarm of this severity is on.
-    Common(Severity),
-    /// Some alarm is on.
-    AnyAlarm,
-    /// The unit may ignore commands.
-    Locked,
-}
-
-/// The generated half of [`Table`].
-///
-/// An image is the replies to a table's plan, end to end. A nested table is decoded from the image
-/// of the outermost one, `Root`, at offsets that are found at compile time.
-pub trait Layout: Sized + 'static {
-    type Image: AsRef<[u16]> + AsMut<[u16]> + Send + Sync;
-    const BLANK: Self::Image;
-    const SPANS: &'static [Span];
-    const STEPS: &'static [Step];
-    /// A bit for each word of the image: whether it belongs to the same value as the word before.
-    const CONTINUED: &'static [u8];
-    const ALARMS: usize;
-
-    fn fill_within<Root: Table>(&mut self, image: &Root::Image);
-    fn store(&self, sink: Sink<'_>);
-    fn value_at(&self, index: usize) -> Option<Value>;
-    fn alarm_at(&self, index: usize) -> Option<Alarm>;
-    fn has(&self, summary: Summary) -> bool;
-    /// Whether an alarm that `alarm_at` gives is one in the table's present state.
-    fn counts(&self, alarm: &Alarm) -> bool;
-    fn passes_rules(&self) -> bool;
-}
 
 /// Compiles only if a nested table is of the same family as its parent.
 pub const fn same_family<T: Table<Family = F>, F>() {}

@@ -229,6 +229,14 @@ impl<const N: usize> Plan<N> {
         self.len += 1;
     }
 
+    /// The same plan with room for just `M` reads, so that less is linked.
+    pub const fn shrunk<const M: usize>(self) -> Plan<M> {
+        Plan {
+            reads: super::concat(&[self.reads()], NO_READ),
+            len: self.len,
+        }
+    }
+
     pub const fn reads(&self) -> &[Read] {
         self.reads.split_at(self.len).0
     }

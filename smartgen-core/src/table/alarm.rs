@@ -20,6 +20,10 @@ pub enum Severity {
     Shutdown,
 }
 
+impl Severity {
+    pub(crate) const GRAVEST_FIRST: [Self; 3] = [Self::Shutdown, Self::Fault, Self::Warning];
+}
+
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -48,7 +52,7 @@ pub struct Alarm {
 }
 
 impl Alarm {
-    pub(super) const fn unspecified(severity: Severity) -> Self {
+    pub(crate) const fn unspecified(severity: Severity) -> Self {
         Self {
             name: "unspecified",
             label: "Unspecified",

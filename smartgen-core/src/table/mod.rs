@@ -44,15 +44,14 @@ pub trait Table: Layout {
     /// The active alarms, the gravest first.
     ///
     /// A common flag with no specific alarm of its severity gives one named `unspecified`, so a
-    /// tripped unit never has an empty list. A built-in model's common alarm, with nothing else
+    /// tripped unit never has an empty list. A flag for alarms of any severity, with nothing else
     /// on, gives an `unspecified` warning.
     fn alarms(&self) -> impl Iterator<Item = Alarm> {
-        let mut known = [Severity::Shutdown, Severity::Fault, Severity::Warning]
+        let mut known = Severity::GRAVEST_FIRST
             .into_iter()
             .flat_map(move |severity| {
-                let all = (0..Self::ALARMS).filter_map(|index| self.alarm_at(index));
-                let mut specific =
-                    all.filter(move |alarm| alarm.severity == severity && self.counts(alarm));
+                let all = (0..Self::ALARMS.len()).filter_map(|index| self.alarm_at(index));
+                let mut specific = all.filter(move |alarm| alarm.severity == severity);
                 let first = specific.next().or_else(|| {
                     self.has(Summary::Common(severity))
                         .then(|| Alarm::unspecified(severity))

@@ -36,6 +36,8 @@ pub struct Point {
     pub common: Option<Severity>,
     /// The numbers and names of its states, if it has any.
     pub states: &'static [(u16, &'static str)],
+    /// Whether it is a total that only grows, such as the running hours.
+    pub is_total: bool,
 }
 
 /// The value of a [`Point`], whatever the field's type. A number prints without its unit.

@@ -17,7 +17,7 @@ pub(super) fn field(field: &Field<'_>, index: usize) -> TokenStream {
             checked_alias(&alias, ty, quote!(Table), quote!(PLAN)),
             same_family(Ident::new(&alias.to_string(), span)),
         ]),
-        Kind::Flag { .. } => checks.push(readable(field, index)),
+        Kind::Flag(_) => checks.push(readable(field, index)),
         Kind::FlagWord(_) => checks.extend([
             checked_alias(&alias, ty, quote!(Flags), quote!(FLAGS)),
             readable(field, index),

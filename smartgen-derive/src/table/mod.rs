@@ -6,6 +6,9 @@
 mod check;
 mod expand;
 mod field;
+mod lists;
+mod marks;
+mod outline;
 mod parse;
 mod ruling;
 
@@ -25,15 +28,29 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
 struct Table<'a> {
     ident: &'a Ident,
     model: Type,
-    private: TokenStream,
+    /// The path of `smartgen-devices`.
+    library: TokenStream,
     /// What goes before each point's name: empty, or ending in `_`.
     prefix: String,
     /// A function that says whether a working unit can send these values.
     plausible: Option<syn::Path>,
+    /// A function that gives the mode.
+    mode: Option<syn::Path>,
+    /// A function that gives the main state, where no one field holds it.
+    main_state: Option<syn::Path>,
+    /// Where it says that it implements `Genset`.
+    genset: Option<Span>,
     rulings: ruling::TableRulings,
     fields: Vec<Field<'a>>,
     /// What stands for a value of the table if some field has an error, and is not among `fields`.
     poison: Option<TokenStream>,
+}
+
+impl Table<'_> {
+    /// The group of its own points.
+    fn group(&self) -> String {
+        crate::attr::snake_case(self.ident)
+    }
 }
 
 struct Field<'a> {
@@ -46,6 +63,7 @@ struct Field<'a> {
     at: Spanned<u16>,
     kind: Kind,
     alarms: Vec<Alarm>,
+    marks: marks::Marks,
     rulings: ruling::Rulings,
 }
 
@@ -76,16 +94,26 @@ impl ToTokens for Space {
 
 enum Kind {
     Nested,
-    /// A coil, a discrete input, or one bit of a register.
-    Flag {
-        space: Space,
-        bit: Option<u8>,
-        active_low: bool,
-        common: Option<Ident>,
-    },
+    Flag(Flag),
     /// A register of named bits.
     FlagWord(Space),
     Registers(Registers),
+}
+
+impl Kind {
+    /// Whether it is in whole registers, and is no array.
+    fn is_one_value(&self) -> bool {
+        matches!(self, Self::Registers(registers) if registers.array_len.is_none())
+    }
+}
+
+/// A coil, a discrete input, or one bit of a register.
+struct Flag {
+    space: Space,
+    bit: Option<u8>,
+    active_low: bool,
+    /// The severity that it sums up, or `any`.
+    common: Option<Ident>,
 }
 
 struct Registers {

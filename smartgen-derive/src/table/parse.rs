@@ -4,7 +4,7 @@ use proc_macro2::Span;
 use syn::spanned::Spanned as _;
 use syn::{Attribute, Data, DeriveInput, Expr, Fields, Ident, Lit, LitStr, Type};
 
-use super::{Alarm, Field, Kind, Registers, Space, Table, ruling};
+use super::{Alarm, Field, Flag, Kind, Registers, Space, Table, marks, ruling};
 use crate::attr::{self, Args, Errors, Spanned};
 
 /// The attributes that place a field, each with its space. A nested table has none.
@@ -16,6 +16,7 @@ const PLACES: &[(&str, Option<Space>)] = &[
     ("nested", None),
 ];
 const SEVERITIES: &[&str] = &["warning", "shutdown", "fault"];
+const COMMONS: &[&str] = &["warning", "shutdown", "fault", "any"];
 const COIL_KEYS: &[&str] = &["at", "name", "active_low", "alarm", "when", "common"];
 const LAYOUT_KEYS: &[&str] = &["scale", "signed", "words", "sensor", "last_state"];
 
@@ -23,11 +24,21 @@ pub(super) fn table<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Option<T
     attr::check_not_generic(input, errors);
     let mut args = Args::parse(
         attr::named(&input.attrs, "table"),
-        &["model", "prefix", "plausible", "crate"],
+        &[
+            "model",
+            "prefix",
+            "plausible",
+            "mode",
+            "main_state",
+            "genset",
+            "crate",
+        ],
         errors,
     );
     args.require("model", &input.ident, "#[table(model = Hgm6120z)]");
-    let (model, private) = (args.value("model"), args.private());
+    let (model, library) = (args.value("model"), args.library());
+    let (mode, main_state) = (args.value("mode"), args.value("main_state"));
+    let genset = args.flag("genset");
     let plausible = args.value("plausible");
     let prefix = args
         .value::<LitStr>("prefix")
@@ -55,16 +66,27 @@ pub(super) fn table<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Option<T
         .collect();
     check_names(&fields, errors);
     check_conditions(&mut fields, &declared.named, errors);
-    Some(Table {
+    let kept = Vec::from_iter(fields.iter().map(|field| field.ident));
+    let is_left_out = |ident: &Ident| {
+        let mut idents = declared.named.iter().flat_map(|field| &field.ident);
+        idents.any(|declared| declared == ident) && !kept.contains(&ident)
+    };
+    marks::check_countdowns(&mut fields, is_left_out, errors);
+    let table = Table {
         ident: &input.ident,
         model: model.filter(|_| input.generics.params.is_empty())?,
-        private,
+        library,
+        mode,
+        main_state,
+        genset,
         prefix,
         plausible,
         rulings: ruling::of_table(&input.attrs, errors),
         poison: errors.poison(),
         fields,
-    })
+    };
+    marks::check_one_main_state(&table, errors);
+    Some(table)
 }
 
 fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option<Field<'a>> {
@@ -86,8 +108,15 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
 
     let keys = match space {
         None => Vec::new(),
-        Some(space) if space.holds_bits() => COIL_KEYS.to_vec(),
-        Some(_) => [COIL_KEYS, &["bit", "flags"], LAYOUT_KEYS].concat(),
+        Some(space) if space.holds_bits() => [COIL_KEYS, marks::BIT_KEYS].concat(),
+        Some(_) => [
+            COIL_KEYS,
+            &["bit", "flags"],
+            LAYOUT_KEYS,
+            marks::BIT_KEYS,
+            marks::VALUE_KEYS,
+        ]
+        .concat(),
     };
     let mut args = Args::parse([place], &keys, errors);
     let (at, kind) = if let Some(space) = space {
@@ -121,14 +150,9 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
         None => {}
     }
     let kind = kind?;
+    let marks = marks::parse(&kind, &field.attrs, &mut args);
     for attr in attr::named(&field.attrs, "alarm") {
-        if matches!(
-            kind,
-            Kind::Registers(Registers {
-                array_len: None,
-                ..
-            })
-        ) {
+        if kind.is_one_value() {
             alarms.extend(state_alarm(attr, &name, errors));
         } else {
             errors.at(
@@ -148,6 +172,7 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
         at: at?,
         kind,
         alarms,
+        marks,
         rulings: ruling::of_field(&field.attrs, errors),
     })
 }
@@ -163,14 +188,14 @@ fn kind(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Kind> {
         }
         let (active_low, common) = (
             args.flag("active_low").is_some(),
-            args.choice("common", SEVERITIES),
+            args.choice("common", COMMONS),
         );
-        return (space.holds_bits() || bit.is_some()).then_some(Kind::Flag {
+        return (space.holds_bits() || bit.is_some()).then_some(Kind::Flag(Flag {
             space,
             bit,
             active_low,
             common,
-        });
+        }));
     }
     args.forbid(&["active_low", "common"], "needs `bit`");
     if args.flag("flags").is_some() {

@@ -8,10 +8,6 @@ use crate::attr::{self, Args, Errors};
 
 /// The rulings on a field.
 pub(super) struct Rulings {
-    /// This flag sums up the alarms of every severity.
-    pub any_alarm: bool,
-    /// While this flag is on, the unit may ignore commands.
-    pub locks_commands: bool,
     /// The number 32766 is no data in this 32-bit reading, as it is in 16 bits.
     pub no_data_at_32766: bool,
     /// This `u16` is in two's complement among the table's values.
@@ -19,18 +15,10 @@ pub(super) struct Rulings {
 }
 
 pub(super) fn of_field(attrs: &[Attribute], errors: &mut Errors) -> Rulings {
-    const KEYS: [&str; 4] = [
-        "any_alarm",
-        "locks_commands",
-        "no_data_at_32766",
-        "shown_signed",
-    ];
+    const KEYS: [&str; 2] = ["no_data_at_32766", "shown_signed"];
     let mut args = Args::parse(attr::named(attrs, "ruling"), &KEYS, errors);
-    let [any_alarm, locks_commands, no_data_at_32766, shown_signed] =
-        KEYS.map(|key| args.flag(key).is_some());
+    let [no_data_at_32766, shown_signed] = KEYS.map(|key| args.flag(key).is_some());
     Rulings {
-        any_alarm,
-        locks_commands,
         no_data_at_32766,
         shown_signed,
     }

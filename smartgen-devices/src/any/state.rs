@@ -164,6 +164,10 @@ impl Explains for AnyOverview {
         with_inner!(Overview, &self.0, table => table.is_locked())
     }
 
+    fn lock_label(&self) -> Option<&'static str> {
+        with_inner!(Overview, &self.0, table => table.lock_label())
+    }
+
     fn write_alarms(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         with_inner!(Overview, &self.0, table => table.write_alarms(f))
     }

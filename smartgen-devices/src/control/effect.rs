@@ -2,7 +2,6 @@
 
 use core::fmt;
 
-use crate::__private::Summary;
 use crate::{Command, Error, Model, Table, WriteError};
 
 /// Commands whose effect can be read back, for [`Device::send_and_wait`](crate::Device::send_and_wait).
@@ -67,7 +66,7 @@ impl<T> Goal<T> {
 }
 
 /// Why a command was not seen to take effect. `T` is the table that was polled, and its
-/// [`alarms`](Table::alarms) are part of the message, as is a remote lock that is on.
+/// [`alarms`](Table::alarms) are part of the message, as is a lock that is on.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -151,8 +150,18 @@ struct Causes<'a, T>(&'a T);
 
 impl<T: Explains> fmt::Display for Causes<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_locked() {
-            f.write_str("; remote lock is on, which may block commands")?;
+        if let Some(label) = self.0.lock_label() {
+            // The label goes within a sentence, where only a name such as "S1" keeps its capital.
+            let mut letters = label.chars();
+            let first = letters.next().unwrap_or_default();
+            let rest = letters.as_str();
+            let is_word = rest.starts_with(|second: char| second.is_ascii_lowercase());
+            let first = if is_word {
+                first.to_ascii_lowercase()
+            } else {
+                first
+            };
+            write!(f, "; {first}{rest} is on, which may block commands")?;
         }
         self.0.write_alarms(f)
     }
@@ -167,6 +176,10 @@ pub trait Explains {
     #[doc(hidden)]
     fn is_locked(&self) -> bool;
     #[doc(hidden)]
+    fn lock_label(&self) -> Option<&'static str> {
+        self.is_locked().then_some("Remote lock")
+    }
+    #[doc(hidden)]
     fn write_alarms(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 }
 
@@ -176,7 +189,11 @@ impl<T: Table> Explains for T {
     }
 
     fn is_locked(&self) -> bool {
-        self.has(Summary::Locked)
+        self.lock_shown().is_some()
+    }
+
+    fn lock_label(&self) -> Option<&'static str> {
+        self.lock_shown()
     }
 
     fn write_alarms(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

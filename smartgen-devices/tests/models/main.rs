@@ -7,6 +7,7 @@ mod examples;
 mod facts;
 mod genset;
 mod names;
+mod outlines;
 mod pages;
 mod partial;
 mod requests;

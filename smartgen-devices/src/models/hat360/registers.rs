@@ -10,11 +10,10 @@ tables! {
     model = Hat360;
 
     /// The mode, the alarms, the inputs and the outputs.
-    #[table(plausible = crate::control::plausible::is_not_blank)]
+    #[table(mode = Self::mode, plausible = crate::control::plausible::is_not_blank)]
     pub struct Status {
         /// Common alarm.
-        #[register(at = 500, bit = 0)]
-        #[ruling(any_alarm)]
+        #[register(at = 500, bit = 0, common = any)]
         pub common_alarm: bool,
         /// Common warning.
         #[register(at = 500, bit = 1, common = warning)]
@@ -53,13 +52,13 @@ tables! {
         #[register(at = 506, bit = 0)]
         pub aux_output_1: bool,
         /// The switch's outputs and position, and why the genset is called for.
-        #[register(at = 507, flags)]
+        #[register(at = 507, flags, event = S1_CLOSED | S2_CLOSED)]
         pub switch: Switch,
         /// What is held off.
         #[register(at = 508, flags)]
         pub inhibits: Inhibits,
         /// The links to other equipment.
-        #[register(at = 509, flags)]
+        #[register(at = 509, flags, lock = REMOTE_INHIBIT_INPUT)]
         pub linkage: Linkage,
     }
 
@@ -104,6 +103,11 @@ tables! {
         pub state: SourceState,
         /// S1 state countdown.
         #[register(at = 1043)]
+        #[countdown(
+            of = state,
+            idle = Normal | Blackout | Overvoltage | Undervoltage | Overfrequency | Underfrequency
+                | PhaseLoss | ReversePhaseSequence
+        )]
         pub state_delay: Seconds,
     }
 
@@ -148,6 +152,11 @@ tables! {
         pub state: SourceState,
         /// S2 state countdown.
         #[register(at = 1045)]
+        #[countdown(
+            of = state,
+            idle = Normal | Blackout | Overvoltage | Undervoltage | Overfrequency | Underfrequency
+                | PhaseLoss | ReversePhaseSequence
+        )]
         pub state_delay: Seconds,
     }
 
@@ -159,12 +168,14 @@ tables! {
         pub genset_state: GensetState,
         /// Genset state countdown.
         #[register(at = 1047)]
+        #[countdown(of = genset_state, idle = Started | Standby)]
         pub genset_delay: Seconds,
         /// Switch state.
-        #[register(at = 1048)]
+        #[register(at = 1048, main_state)]
         pub state: SwitchState,
         /// Switch state countdown.
         #[register(at = 1049)]
+        #[countdown(of = state, idle = ReadyToTransfer | S1OnLoad | S2OnLoad | OffLoad)]
         pub state_delay: Seconds,
         /// Backup active. The manual gives no encoding.
         #[register(at = 1051)]

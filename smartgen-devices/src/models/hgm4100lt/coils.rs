@@ -6,12 +6,11 @@ tables! {
     model = Hgm4100lt;
 
     /// Every coil: the mode, the alarms, the inputs and the outputs.
-    #[table(plausible = Self::has_one_mode)]
+    #[table(mode = Self::mode, plausible = Self::has_one_mode)]
     #[ruling(alarm_filter = Self::counts_alarm)]
     pub struct Status {
         /// Common alarm.
-        #[coil(at = 0)]
-        #[ruling(any_alarm)]
+        #[coil(at = 0, common = any)]
         pub common_alarm: bool,
         /// Common warning.
         #[coil(at = 1, common = warning)]
@@ -23,7 +22,7 @@ tables! {
         #[coil(at = 3)]
         pub remote_mode: bool,
         /// Generator on load.
-        #[coil(at = 7)]
+        #[coil(at = 7, event)]
         pub generator_on_load: bool,
         /// Emergency stop.
         #[coil(at = 8, alarm = shutdown)]

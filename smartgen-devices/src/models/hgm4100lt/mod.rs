@@ -26,7 +26,7 @@ tables! {
     model = Hgm4100lt;
 
     /// Everything that the controller reports, in two requests.
-    #[table(plausible = Self::agrees_with_itself)]
+    #[table(genset, plausible = Self::agrees_with_itself)]
     #[ruling(alarm_filter = Self::counts_alarm)]
     pub struct Snapshot {
         /// The mode, the alarms, the inputs and the outputs.

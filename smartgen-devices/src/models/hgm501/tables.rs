@@ -1,5 +1,7 @@
 //! Functions 01 and 03: tables 25 and 26 of the manual.
 
+use core::fmt::Display;
+
 use super::{Hgm501, Level, Limit, Protection};
 use crate::value::Hours;
 
@@ -7,9 +9,10 @@ tables! {
     model = Hgm501;
 
     /// The coils, and the states of the protections.
+    #[table(main_state = Self::state)]
     pub struct Status {
         /// Genset running.
-        #[coil(at = 0x00)]
+        #[coil(at = 0x00, event)]
         pub running: bool,
         /// Low oil pressure input.
         #[coil(at = 0x01, active_low)]
@@ -83,7 +86,7 @@ tables! {
         #[ruling(shown_signed)]
         pub generator_temperature: u16,
         /// Running hours.
-        #[register(at = 0x07)]
+        #[register(at = 0x07, total)]
         pub running_hours: Hours,
         /// Software version.
         #[register(at = 0x08)]
@@ -94,6 +97,12 @@ tables! {
         /// Generator temperature sensor resistance.
         #[register(at = 0x0A)]
         pub generator_temperature_resistance: u16,
+    }
+}
+
+impl Status {
+    fn state(&self) -> &dyn Display {
+        if self.running { &"running" } else { &"stopped" }
     }
 }
 

@@ -7,11 +7,10 @@ macro_rules! hgm6100_coils {
             model = $model;
 
             /// Every coil: the mode, the alarms, the inputs and the outputs.
-            #[table(plausible = Self::has_one_mode)]
+            #[table(mode = Self::mode, plausible = Self::has_one_mode)]
             pub struct Status {
                 /// Common alarm.
-                #[coil(at = 0)]
-                #[ruling(any_alarm)]
+                #[coil(at = 0, common = any)]
                 pub common_alarm: bool,
                 /// Common warning.
                 #[coil(at = 1, common = warning)]
@@ -23,14 +22,13 @@ macro_rules! hgm6100_coils {
                 #[coil(at = 3)]
                 pub remote_mode: bool,
                 /// Remote lock. The controller may ignore commands while it is on.
-                #[coil(at = 4)]
-                #[ruling(locks_commands)]
+                #[coil(at = 4, lock)]
                 pub remote_lock: bool,
                 /// Mains on load.
-                #[coil(at = 6)]
+                #[coil(at = 6, event)]
                 pub mains_on_load: bool,
                 /// Generator on load.
-                #[coil(at = 7)]
+                #[coil(at = 7, event)]
                 pub generator_on_load: bool,
                 /// Emergency stop.
                 #[coil(at = 8, alarm = shutdown)]

@@ -143,28 +143,32 @@ macro_rules! hgm6100_registers {
             /// Where the set is in its start and stop sequence.
             pub struct Sequence {
                 /// Genset state.
-                #[register(at = 34)]
+                #[register(at = 34, main_state)]
                 pub state: GensetState,
                 /// Genset state countdown.
                 #[register(at = 35)]
+                #[countdown(of = state, idle = Standby | WaitForLoad | NormalRunning | StopFailure)]
                 pub state_delay: Seconds,
                 /// Automatic start and stop.
                 #[register(at = 36)]
                 pub auto_state: AutoState,
                 /// Automatic start and stop countdown.
                 #[register(at = 37)]
+                #[countdown(of = auto_state, idle = NoDelay)]
                 pub auto_delay: Seconds,
                 /// Transfer state. No codes are published: 1 may be a transfer rest, and idle units read 2.
                 #[register(at = 38)]
                 pub transfer_state: u16,
                 /// Transfer countdown.
                 #[register(at = 39)]
+                #[countdown(of = transfer_state, idle = 2)]
                 pub transfer_delay: Seconds,
                 /// Mains state.
                 #[register(at = 40)]
                 pub mains_state: MainsState,
                 /// Mains state countdown.
                 #[register(at = 41)]
+                #[countdown(of = mains_state, idle = NoDelay)]
                 pub mains_delay: Seconds,
             }
 
@@ -177,7 +181,7 @@ macro_rules! hgm6100_registers {
                 #[register(at = 31)]
                 pub maintenance_minutes: Reading<Minutes>,
                 /// Running hours.
-                #[register(at = 42, words = base_10000)]
+                #[register(at = 42, words = base_10000, total)]
                 pub running_hours: Reading<Hours>,
                 /// Running minutes. They add to the hours.
                 #[register(at = 44)]
@@ -186,10 +190,10 @@ macro_rules! hgm6100_registers {
                 #[register(at = 45)]
                 pub running_seconds: Seconds,
                 /// Starts.
-                #[register(at = 46, words = base_10000)]
+                #[register(at = 46, words = base_10000, total)]
                 pub starts: Reading<u32>,
                 /// Energy.
-                #[register(at = 48, words = base_10000)]
+                #[register(at = 48, words = base_10000, total)]
                 pub energy: Reading<KilowattHours>,
             }
 

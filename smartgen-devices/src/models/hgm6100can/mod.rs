@@ -59,7 +59,7 @@ tables! {
     model = Hgm6100can;
 
     /// Everything that the controller reports, in three requests.
-    #[table(plausible = Self::agrees_with_itself)]
+    #[table(genset, plausible = Self::agrees_with_itself)]
     pub struct Snapshot {
         /// The mode, the alarms, the inputs and the outputs.
         #[nested]

@@ -63,7 +63,7 @@ tables! {
         #[register(at = 67, signed)]
         pub intake_pressure: Reading<Kilopascals>,
         /// Total fuel used.
-        #[register(at = 68, signed, words = low_first)]
+        #[register(at = 68, signed, words = low_first, total)]
         pub total_fuel: Reading<Litres>,
         /// Ignition speed.
         #[register(at = 82)]
@@ -75,7 +75,7 @@ tables! {
         #[register(at = 85, signed)]
         pub ambient_pressure: Reading<Kilopascals>,
         /// ECU running time.
-        #[register(at = 86, scale = 0.1, signed, words = low_first)]
+        #[register(at = 86, scale = 0.1, signed, words = low_first, total)]
         pub ecu_running_time: Reading<Hours>,
         /// MTU FC.
         #[register(at = 88)]

@@ -63,7 +63,7 @@ tables! {
     model = Hgm6100n;
 
     /// Everything but the fuel history and the block at 2500, in four requests.
-    #[table(plausible = Self::agrees_with_itself)]
+    #[table(genset, plausible = Self::agrees_with_itself)]
     pub struct Snapshot {
         /// The mode, the alarms, the inputs and the outputs.
         #[nested]

@@ -144,28 +144,32 @@ tables! {
     /// Where the set is in its start and stop sequence.
     pub struct Sequence {
         /// Genset state.
-        #[register(at = 34)]
+        #[register(at = 34, main_state)]
         pub state: GensetState,
         /// Genset state countdown.
         #[register(at = 35)]
+        #[countdown(of = state, idle = Standby | WaitForLoad | NormalRunning | StopFailure)]
         pub state_delay: Seconds,
         /// Automatic start and stop.
         #[register(at = 36)]
         pub auto_state: AutoState,
         /// Automatic start and stop countdown.
         #[register(at = 37)]
+        #[countdown(of = auto_state, idle = NoDelay)]
         pub auto_delay: Seconds,
         /// Transfer state.
         #[register(at = 38)]
         pub transfer_state: TransferState,
         /// Transfer countdown.
         #[register(at = 39)]
+        #[countdown(of = transfer_state, idle = NoDelay | Unknown(2))]
         pub transfer_delay: Seconds,
         /// Mains state.
         #[register(at = 40)]
         pub mains_state: MainsState,
         /// Mains state countdown.
         #[register(at = 41)]
+        #[countdown(of = mains_state, idle = NoDelay)]
         pub mains_delay: Seconds,
     }
 
@@ -178,7 +182,7 @@ tables! {
         #[register(at = 31)]
         pub maintenance_minutes: Minutes,
         /// Running hours.
-        #[register(at = 42, words = base_10000)]
+        #[register(at = 42, words = base_10000, total)]
         pub running_hours: Reading<Hours>,
         /// Running minutes. They add to the hours.
         #[register(at = 44)]
@@ -187,10 +191,10 @@ tables! {
         #[register(at = 45)]
         pub running_seconds: Seconds,
         /// Starts.
-        #[register(at = 46, words = base_10000)]
+        #[register(at = 46, words = base_10000, total)]
         pub starts: Reading<u32>,
         /// Energy.
-        #[register(at = 48, words = base_10000)]
+        #[register(at = 48, words = base_10000, total)]
         pub energy: Reading<KilowattHours>,
     }
 
@@ -224,7 +228,7 @@ tables! {
         #[register(at = 66, scale = 0.1, signed)]
         pub fuel_consumption: Reading<LitresPerHour>,
         /// Total fuel used.
-        #[register(at = 68, signed, words = low_first)]
+        #[register(at = 68, signed, words = low_first, total)]
         pub total_fuel: Reading<Litres>,
         /// ECU temperature.
         #[register(at = 84, signed)]
@@ -233,7 +237,7 @@ tables! {
         #[register(at = 85, signed)]
         pub ambient_pressure: Reading<Kilopascals>,
         /// ECU running time.
-        #[register(at = 86, scale = 0.1, signed, words = low_first)]
+        #[register(at = 86, scale = 0.1, signed, words = low_first, total)]
         pub ecu_running_time: Reading<Hours>,
         /// MTU FC.
         #[register(at = 88)]

@@ -6,11 +6,10 @@ tables! {
     model = Hsc941;
 
     /// Every coil: the mode, the alarms, the inputs and the outputs.
-    #[table(plausible = Self::has_one_mode)]
+    #[table(mode = Self::mode, plausible = Self::has_one_mode)]
     pub struct Status {
         /// Common alarm.
-        #[coil(at = 0)]
-        #[ruling(any_alarm)]
+        #[coil(at = 0, common = any)]
         pub common_alarm: bool,
         /// Common warning.
         #[coil(at = 1, common = warning)]
@@ -19,7 +18,7 @@ tables! {
         #[coil(at = 2, common = shutdown)]
         pub common_shutdown: bool,
         /// Generator on load.
-        #[coil(at = 7)]
+        #[coil(at = 7, event)]
         pub generator_on_load: bool,
         /// Emergency stop.
         #[coil(at = 8, alarm = shutdown)]

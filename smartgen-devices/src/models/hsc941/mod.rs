@@ -29,7 +29,7 @@ tables! {
     model = Hsc941;
 
     /// Everything that the controller reports, in two requests.
-    #[table(plausible = Self::agrees_with_itself)]
+    #[table(genset, plausible = Self::agrees_with_itself)]
     pub struct Snapshot {
         /// The mode, the alarms, the inputs and the outputs.
         #[nested]

@@ -109,23 +109,25 @@ tables! {
     /// Where the set is in its start and stop sequence.
     pub struct Sequence {
         /// Genset state.
-        #[register(at = 34, last_state = 14)]
+        #[register(at = 34, last_state = 14, main_state)]
         pub state: GensetState,
         /// Genset state countdown.
         #[register(at = 35)]
+        #[countdown(of = state, idle = Standby | FuelOutput | WaitForLoad | NormalRunning | StopFailure)]
         pub state_delay: Seconds,
         /// Automatic start and stop.
         #[register(at = 36)]
         pub auto_state: AutoState,
         /// Automatic start and stop countdown.
         #[register(at = 37)]
+        #[countdown(of = auto_state, idle = NoDelay)]
         pub auto_delay: Seconds,
     }
 
     /// What the set has done so far.
     pub struct Totals {
         /// Running hours.
-        #[register(at = 42, words = base_10000)]
+        #[register(at = 42, words = base_10000, total)]
         pub running_hours: Reading<Hours>,
         /// Running minutes. They add to the hours.
         #[register(at = 44)]
@@ -134,10 +136,10 @@ tables! {
         #[register(at = 45)]
         pub running_seconds: Seconds,
         /// Starts.
-        #[register(at = 46, words = base_10000)]
+        #[register(at = 46, words = base_10000, total)]
         pub starts: Reading<u32>,
         /// Energy.
-        #[register(at = 48)]
+        #[register(at = 48, total)]
         pub energy: Energy,
     }
 
