@@ -149,10 +149,13 @@ fn a_dead_unit_is_not_written_to() {
 
 #[test]
 fn a_guarded_helper_writes_nothing_unless_it_must_and_may() {
-    let peer = deaf_unit(AUTO);
+    let peer = deaf_unit(MANUAL);
     send(&peer, "open-mains --model hgm6120z")
         .exits(0)
         .prints("open already");
+    assert_eq!(peer.writes(), [""; 0]);
+
+    let peer = deaf_unit(AUTO);
     send(&peer, "close-mains --model hgm6120z")
         .exits(1)
         .complains("send manual");

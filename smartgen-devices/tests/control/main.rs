@@ -6,6 +6,7 @@ mod acknowledgements;
 mod blank;
 mod breakers;
 mod changing;
+mod done;
 mod frames;
 mod hgm6100n;
 mod rig;

@@ -90,7 +90,7 @@ commands! {
 }
 
 genset!();
-genset_effects!(Command, opens_and_closes);
+genset_effects!(Command, opens_and_closes_with_no_rest);
 
 impl crate::any::BuiltIn for Hsc941 {
     type Command = Command;
