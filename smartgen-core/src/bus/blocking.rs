@@ -242,6 +242,11 @@ impl<P: Port> Bus<P> {
                 Action::Flush { .. } => port.flush().map(|()| 0),
                 Action::Release { hold } => port.release(hold).map(|()| 0),
             };
+            let result = if port.take_reconnected() {
+                machine.reconnected().and(result)
+            } else {
+                result
+            };
             machine.advance(result, port.now_micros());
         }
     }

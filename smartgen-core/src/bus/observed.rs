@@ -199,6 +199,10 @@ impl<P: Port, F: FnMut(Traffic<'_>)> Port for Observed<P, F> {
         self.port.pause(wait);
     }
 
+    fn take_reconnected(&mut self) -> bool {
+        self.port.take_reconnected()
+    }
+
     fn can_echo(&self) -> bool {
         self.port.can_echo()
     }

@@ -47,6 +47,12 @@ pub trait Port {
     /// Lets `wait` pass. It may discard input.
     fn pause(&mut self, wait: u32);
 
+    /// Whether it has gone over to a new connection since this was last asked. Another adapter may
+    /// be there, so the bus learns echo again. A port that wraps another passes this on.
+    fn take_reconnected(&mut self) -> bool {
+        false
+    }
+
     /// Whether it may hand back what it sends. If not, a new bus has no echo to learn.
     fn can_echo(&self) -> bool {
         true
@@ -83,6 +89,10 @@ macro_rules! forward {
 
             fn pause(&mut self, wait: u32) {
                 P::pause(self, wait);
+            }
+
+            fn take_reconnected(&mut self) -> bool {
+                P::take_reconnected(self)
             }
 
             fn can_echo(&self) -> bool {

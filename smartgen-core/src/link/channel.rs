@@ -10,6 +10,16 @@ use super::{Cause, OpenError};
 /// The most thrown-away bytes that one read keeps for an observer.
 const MOST_DISCARDED: usize = 4096;
 
+/// How frames are carried on a TCP connection.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Framing {
+    /// RTU frames, unchanged.
+    Rtu,
+    /// Modbus TCP: a header with a transaction id, and no CRC.
+    ModbusTcp,
+}
+
 /// An open port or connection, which carries RTU frames. After an error it is dropped.
 pub(super) trait Channel: Send + Sync {
     /// Reads what has arrived, waiting at most `wait`. 0 means nothing yet, and may come early.
@@ -32,7 +42,7 @@ pub(super) trait Source: Send + Sync {
     fn open(&mut self) -> Result<Box<dyn Channel>, OpenError>;
 
     /// How its connections carry frames, or `None` for a serial port.
-    fn framing(&self) -> Option<super::Framing>;
+    fn framing(&self) -> Option<Framing>;
 
     /// Whether a newer channel is waiting to take the place of the present one.
     fn has_newer(&mut self) -> bool {

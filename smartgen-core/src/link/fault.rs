@@ -83,7 +83,9 @@ pub enum Cause {
         "the connection was closed after its first reply, as by a gateway that takes one request a connection"
     )]
     ClosedAfterOne,
-    /// No request had a reply for 5 s, so the link has given the connection up for a new one.
+    /// No request had a reply for 5 s, so the link has given the connection up for a new one. That
+    /// fails a call only behind a wrapper that does not pass on
+    /// [`take_reconnected`](crate::bus::Port::take_reconnected).
     #[error("no reply for 5 s, so the connection is being replaced")]
     LongSilence,
     /// A Modbus TCP reply carried an id that no request had.

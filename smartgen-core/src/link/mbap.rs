@@ -10,7 +10,7 @@ use std::vec::Vec;
 
 use super::Cause;
 use super::channel::{Channel, Notes};
-use super::tcp::Socket;
+use super::socket::Socket;
 use crate::frame::{self, Frame, MAX_LEN};
 
 /// The transaction id, the protocol number and the length of what follows.

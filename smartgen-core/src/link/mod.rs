@@ -11,12 +11,13 @@ mod pulse;
 mod readers;
 #[cfg_attr(not(feature = "serial"), path = "no_serial.rs")]
 mod serial;
+mod socket;
 mod tcp;
 mod transport;
 
+pub use channel::Framing;
 pub use endpoint::{Endpoint, ParseEndpointError};
 pub use fault::{Cause, Fault, OpenError};
-pub use tcp::Framing;
 pub use transport::Transport;
 
 use core::fmt;
@@ -41,7 +42,8 @@ use tcp::{Accepted, Dialler};
 ///
 /// When it fails it closes, and the next attempt opens it again: at once, then after pauses that
 /// double from 50 ms to 2 s. Calls in between fail as disconnected. The bus then learns echo
-/// again, and replays no write. A connection on which no unit has answered for 5 s is replaced.
+/// again, and replays no write. A connection on which no unit has answered for 5 s is replaced,
+/// which costs no attempt.
 ///
 /// TCP resends what the network has lost, so a write whose outcome is unknown can still arrive
 /// after its call has ended. On Linux the connection is given up if a request is undelivered
@@ -75,6 +77,10 @@ pub struct Link {
     one_request_connections: u8,
     /// Some connection has taken more than one.
     takes_several_requests: bool,
+    /// It has replaced a connection, and the bus has yet to hear of that.
+    has_reconnected: bool,
+    /// The bus's [`take_reconnected`](crate::bus::Port::take_reconnected) reaches it.
+    is_asked_of_reconnections: bool,
     clock: SystemClock,
 }
 
@@ -196,6 +202,8 @@ impl Link {
             notes: Notes::default(),
             one_request_connections: 0,
             takes_several_requests: false,
+            has_reconnected: false,
+            is_asked_of_reconnections: false,
             clock: SystemClock::new(),
         }
     }

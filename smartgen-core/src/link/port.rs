@@ -28,14 +28,13 @@ const TIME_TO_CLOSE: Duration = Duration::from_millis(150);
 
 impl Link {
     /// Between two requests, closes a connection that should not carry the next one.
-    ///
-    /// An error tells the bus to learn echo again, since another adapter may be there.
     fn retire_if_due(&mut self) -> Result<(), ErrorKind> {
         let (State::Open { .. }, Some(framing)) = (&self.state, self.source.framing()) else {
             return Ok(());
         };
         if self.source.has_newer() {
-            return Err(self.close(ErrorKind::NotConnected));
+            let kind = self.close(ErrorKind::NotConnected);
+            return self.tell_of_reconnection(kind);
         }
         if self.has_one_request_habit() && !self.pulse.is_unused() {
             self.close(ErrorKind::NotConnected);
@@ -43,11 +42,23 @@ impl Link {
             self.count_requests_taken();
             let kind = self.close(ErrorKind::ConnectionAborted);
             if framing == Framing::Rtu {
-                self.notes.cause.get_or_insert(Cause::LongSilence);
-                return Err(kind);
+                return self.tell_of_reconnection(kind).inspect_err(|_| {
+                    self.notes.cause.get_or_insert(Cause::LongSilence);
+                });
             }
         }
         Ok(())
+    }
+
+    /// The bus must learn echo again, since another adapter may be there. If a wrapper keeps it
+    /// from asking, only an error makes it do so.
+    const fn tell_of_reconnection(&mut self, kind: ErrorKind) -> Result<(), ErrorKind> {
+        self.has_reconnected = self.is_asked_of_reconnections;
+        if self.has_reconnected {
+            Ok(())
+        } else {
+            Err(kind)
+        }
     }
 
     const fn has_one_request_habit(&self) -> bool {
@@ -204,6 +215,11 @@ impl Port for Link {
 
     fn pause(&mut self, wait: u32) {
         std::thread::sleep(Duration::from_micros(wait.into()));
+    }
+
+    fn take_reconnected(&mut self) -> bool {
+        self.is_asked_of_reconnections = true;
+        core::mem::take(&mut self.has_reconnected)
     }
 
     fn can_echo(&self) -> bool {

@@ -138,6 +138,21 @@ impl Call {
         }
     }
 
+    /// Another adapter may be there now, so echo is learned again before any write.
+    ///
+    /// It counts as a disconnect if a request was under way on the old connection, or if the call
+    /// has no probes left, so that a port that keeps reconnecting cannot make a call endless.
+    pub fn reconnected(&mut self, line: &mut LineState) -> Result<(), ErrorKind> {
+        if !matches!(self.step, Step::Settling(_)) || self.probes_left == 0 {
+            return Err(ErrorKind::NotConnected);
+        }
+        line.echo = Evidence::given(line.config.echo);
+        if let Stage::Write = self.stage {
+            self.choose_question(line.echo);
+        }
+        Ok(())
+    }
+
     /// How the call ended. One that has not ended has met only silence so far.
     pub const fn result(&self) -> Result<(), Error> {
         match self.step {

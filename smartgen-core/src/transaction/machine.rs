@@ -51,6 +51,12 @@ impl Machine {
         self.call.advance(result, took, &mut self.line);
     }
 
+    /// The port went over to a new connection during the last action. An error takes the place of
+    /// that action's result.
+    pub(crate) fn reconnected(&mut self) -> Result<(), ErrorKind> {
+        self.call.reconnected(&mut self.line)
+    }
+
     /// How a read ended. Never [`Reply::Exception`], which is an error here.
     ///
     /// # Errors

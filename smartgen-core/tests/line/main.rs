@@ -6,6 +6,7 @@ mod finding;
 mod frames;
 mod guard;
 mod observing;
+mod reconnecting;
 mod rig;
 mod script;
 mod soak;

@@ -5,7 +5,8 @@ use std::net::TcpStream;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use smartgen_core::bus::{Bus, Traffic};
+use embedded_io::ErrorKind;
+use smartgen_core::bus::{Bus, Port, Traffic};
 use smartgen_core::link::{Cause, Endpoint, Framing, Link};
 use smartgen_core::{Error, WriteError};
 use socket2::{SockFilter, SockRef};
@@ -66,6 +67,51 @@ fn a_connection_that_is_never_answered_again_is_replaced() {
         };
         assert_eq!(beside(|| peer.answer(READ_1, IS_7), calls), Some(Ok(7)));
     });
+}
+
+#[test]
+fn replacing_a_silent_connection_costs_no_attempt_and_a_write_probes_first() {
+    let site = Site::new(Kind::RtuTcp);
+    let mut peer = site.plug();
+    let mut link = Box::new(site.link().unwrap());
+    let mut bus = Bus::new(&mut link, BRISK).observed(|_| ());
+    let script = || peer.answer(READ_0, IS_42);
+    assert_eq!(beside(script, || read(&mut bus, 0)), Ok(42));
+    assert_eq!(bus.echoes(), Some(false));
+
+    let _ignored = peer.ignore();
+    assert_eq!(read(&mut bus, 0), Err(Error::Silence));
+    bus.pause(Duration::from_secs(4));
+
+    // The new adapter echoes, and its echo of the write is no acknowledgement.
+    let script = || {
+        peer.answer(PROBE, &[PROBE, IS_OFF].concat());
+        peer.answer(SET_0, SET_0);
+    };
+    let written = beside(script, || bus.write_coil(1, 0, ON));
+    assert_eq!(written, Err(WriteError::Unknown(Error::EchoOnly)));
+    assert_eq!(bus.stats().disconnects, 0);
+}
+
+#[test]
+fn a_link_that_is_not_asked_of_reconnections_reports_one_as_a_disconnect() {
+    let site = Site::new(Kind::RtuTcp);
+    let _peer = site.plug();
+    let (sender, connections) = mpsc::channel();
+    let mut link = Link::accepted("modem", Framing::Rtu, connections);
+    let dial_in = |link: &mut Link| {
+        let stream = TcpStream::connect(site.address()).unwrap();
+        sender.send(stream).unwrap();
+        link.receive(&mut [0; 8], 0)
+    };
+    assert_eq!(dial_in(&mut link), Ok(0));
+    assert_eq!(dial_in(&mut link), Err(ErrorKind::NotConnected));
+    assert_eq!(link.receive(&mut [0; 8], 0), Ok(0));
+
+    assert!(!link.take_reconnected());
+    assert_eq!(dial_in(&mut link), Ok(0));
+    assert!(link.take_reconnected());
+    assert!(!link.take_reconnected());
 }
 
 #[test]
