@@ -55,7 +55,12 @@ pub enum Error {
     #[error("the link is disconnected: {}", in_words(*.0))]
     Disconnected(ErrorKind),
     /// Reads did not show whether the adapter echoes, so an acknowledgement would prove nothing.
-    /// Set [`Echo`](crate::transaction::Echo) by hand.
+    /// Fit bias resistors, or set [`Echo`](crate::transaction::Echo) by hand.
+    ///
+    /// If reads work and every write ends so, the transceiver's /RE may be on ground, and the echo
+    /// may overrun a FIFO of under 8 bytes. Tie /RE to DE, or use a buffered UART. Failing that,
+    /// set `Echo::Off`, since no echo arrives whole. `Echo::On` would take the acknowledgement for
+    /// the echo.
     #[error("the line is too noisy to tell whether the adapter echoes")]
     EchoUnknown,
     /// A write could not go out in time, so it did not go out at all.

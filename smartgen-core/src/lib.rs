@@ -31,6 +31,7 @@
 //! | `std` | `bus::SystemClock`, and `link::Link` over TCP |
 //! | `serial` | Host serial ports: `Bus::open`, `Link::serial` |
 //! | `async` | `bus::AsyncBus` |
+//! | `nb` | `bus::Nb`, for a UART with embedded-hal-nb's traits |
 //! | `serde` | `Serialize` and `Deserialize` for values and counters |
 //! | `defmt` | `defmt::Format` for values and errors |
 

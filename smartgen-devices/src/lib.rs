@@ -51,6 +51,7 @@
 //! | `site` | `site`: one line shared by a whole program. Implies `std` |
 //! | `sim` | `sim`: a simulated controller of each model. Implies `std` |
 //! | `async` | `AsyncBus`, `bus::Raced`, and a twin of each call that ends in `_async` |
+//! | `nb` | `bus::Nb`, for a UART with embedded-hal-nb's traits |
 //! | `serde` | `Serialize` and `Deserialize` for tables, values and counters |
 //! | `defmt` | `defmt::Format` for tables, values and errors |
 
@@ -97,6 +98,8 @@ pub use hgm6100n::{Hgm6100n, Hgm6110n, Hgm6120n};
 pub use hgm6100z::{Hgm6100z, Hgm6110z, Hgm6120z};
 pub use hsc941::Hsc941;
 
+#[cfg(feature = "nb")]
+pub use embedded_hal_nb;
 #[doc(hidden)]
 pub use smartgen_core::__private;
 #[cfg(feature = "async")]

@@ -10,6 +10,9 @@
 //! | Async `Read + Write`, such as Embassy's UARTs or `FromTokio` | `Raced` | `AsyncBus` |
 //! | A host's serial port or TCP gateway | `link::Link` | [`Bus`] |
 //!
+//! Two wrappers make other UARTs fit an adapter: [`Halves`] joins one that is split in two, and
+//! `Nb`, with the feature `nb`, takes one that has embedded-hal-nb's traits.
+//!
 //! Each adapter takes an RS-485 driver-enable pin through `with_de`. To log frames, see
 //! [`Bus::observed`].
 
@@ -17,6 +20,9 @@
 mod asynch;
 mod blocking;
 mod clock;
+mod halves;
+#[cfg(feature = "nb")]
+mod nb;
 mod observed;
 mod parts;
 mod port;
@@ -30,6 +36,9 @@ pub use blocking::Bus;
 pub use clock::Clock;
 #[cfg(feature = "std")]
 pub use clock::SystemClock;
+pub use halves::{Halves, HalvesError};
+#[cfg(feature = "nb")]
+pub use nb::{Nb, NbError};
 pub use observed::{Observed, Traffic};
 pub use parts::NoPin;
 pub use port::{Polled, Port, SelfTimed};

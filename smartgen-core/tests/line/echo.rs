@@ -162,6 +162,26 @@ fn a_line_too_noisy_to_learn_from_gets_no_write() {
 }
 
 #[test]
+fn an_echo_that_overruns_a_small_fifo_is_cured_by_echo_off() {
+    let overrun = |sent: &[u8], fifo| echo(&sent[..fifo]).errors(ErrorKind::InvalidData, 1);
+    for fifo in 3..8 {
+        let probed = overrun(PROBE, fifo).reply(PROBED);
+        for mut rig in scripted(DEFAULT, &vec![probed; 4]) {
+            assert_eq!(rig.write(W), Err(WriteError::NotSent(Error::EchoUnknown)));
+        }
+        let scripts = [overrun(W, fifo).reply(W), overrun(W, fifo)];
+        for mut rig in scripted(NO_ECHO, &scripts) {
+            assert_eq!(rig.write(W), Ok(()));
+            assert!(matches!(rig.write(W), Err(WriteError::Unknown(_))));
+        }
+        // The acknowledgement is the first whole copy, so `Echo::On` takes it for the echo.
+        for mut rig in scripted(DEFAULT.with_echo(Echo::On), &scripts) {
+            assert!(matches!(rig.write(W), Err(WriteError::Unknown(_))));
+        }
+    }
+}
+
+#[test]
 fn a_late_reply_ahead_of_the_retrys_echo_does_not_teach_off() {
     let overtaken = silence().burst(A).pause(MS).burst(RA);
     for mut rig in scripted(DEFAULT, &[silence(), overtaken]) {

@@ -144,8 +144,9 @@ fn the_guard_holds_wherever_the_clock_wraps() {
 
 #[test]
 fn the_guard_runs_from_when_the_request_left() {
-    // A blocking write cannot be cut short, and a whole program can be suspended.
-    for mut rig in rigs(ONCE).filter(|rig| rig.driver != Driver::Raced) {
+    // A blocking write cannot be cut short, and a whole program can be suspended. `Nb` writes
+    // a byte at a time, so the deadline stops the rest of its request.
+    for mut rig in rigs(ONCE).filter(|rig| !rig.driver.is_async() && rig.driver != Driver::Nb) {
         rig.script(&[after(100 * MS).bytes(A), slow_b()]);
         rig.wire().takes = [Take::After(10 * TIMEOUT)].into();
         assert_eq!(rig.read(RA), Err(Error::Silence));

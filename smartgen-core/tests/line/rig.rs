@@ -4,12 +4,13 @@ use std::cell::RefMut;
 use std::time::Duration;
 
 use embedded_io::ErrorKind;
-use smartgen_core::bus::{AsyncBus, AsyncPort, Bus, Polled, Port, Raced, SelfTimed};
+use smartgen_core::bus::{AsyncBus, AsyncPort, Bus, Halves, Nb, Polled, Port, Raced, SelfTimed};
 use smartgen_core::frame::{Reply, Request};
 use smartgen_core::transaction::{Config, Stats};
 use smartgen_core::{Error, WriteError};
 
 use crate::frames::{B, RB, request};
+use crate::nb_uart::{AsScripted, NbUart};
 use crate::script::{Script, reply};
 use crate::uart::{De, PORT_TIMEOUT, Uart, run};
 use crate::wire::{Sent, Shared, Wire};
@@ -26,13 +27,26 @@ pub enum Driver {
     /// With the kind that the port gives its timeout: a serial port's, or a socket's.
     SelfTimed(ErrorKind),
     Raced,
+    /// `Polled`, on a UART whose errors stay until they are cleared.
+    Nb,
+    PolledHalves,
+    RacedHalves,
 }
 
-pub const DRIVERS: [Driver; 4] = [
+impl Driver {
+    pub fn is_async(self) -> bool {
+        matches!(self, Self::Raced | Self::RacedHalves)
+    }
+}
+
+pub const DRIVERS: [Driver; 7] = [
     Driver::Polled,
     Driver::SelfTimed(ErrorKind::TimedOut),
     Driver::SelfTimed(ErrorKind::Other),
     Driver::Raced,
+    Driver::Nb,
+    Driver::PolledHalves,
+    Driver::RacedHalves,
 ];
 
 /// A fresh rig for each driver.
@@ -66,10 +80,8 @@ impl Rig {
             wire: wire.clone(),
             timeout,
         };
-        let clock = {
-            let wire = wire.clone();
-            move || wire.borrow_mut().clock()
-        };
+        let halves = || Halves::new(uart(None), uart(None));
+        let clock = Self::clock(&wire);
         macro_rules! bus {
             ($new:ident, $port:expr) => {
                 match de {
@@ -82,8 +94,19 @@ impl Rig {
             Driver::Polled => bus!(blocking, Polled::new(uart(None), clock)),
             Driver::SelfTimed(kind) => bus!(blocking, SelfTimed::new(uart(Some(kind)), clock)),
             Driver::Raced => bus!(asynchronous, Raced::new(uart(None), clock, uart(None))),
+            Driver::Nb => {
+                let uart = Nb::new(NbUart::new(&wire, true)).with_recovery(NbUart::clear);
+                bus!(blocking, Polled::new(AsScripted(uart), clock))
+            }
+            Driver::PolledHalves => bus!(blocking, Polled::new(halves(), clock)),
+            Driver::RacedHalves => bus!(asynchronous, Raced::new(halves(), clock, uart(None))),
         };
         Self { driver, bus, wire }
+    }
+
+    pub fn clock(wire: &Shared) -> impl FnMut() -> u32 + use<> {
+        let wire = wire.clone();
+        move || wire.borrow_mut().clock()
     }
 
     pub fn wire(&self) -> RefMut<'_, Wire> {
@@ -126,9 +149,9 @@ impl Rig {
     /// How late one wait of this driver can end.
     pub fn slack(&self) -> u64 {
         match self.driver {
-            Driver::Polled => 0,
+            Driver::Polled | Driver::Nb | Driver::PolledHalves => 0,
             Driver::SelfTimed(_) => PORT_TIMEOUT,
-            Driver::Raced => 1,
+            Driver::Raced | Driver::RacedHalves => 1,
         }
     }
 
@@ -194,7 +217,7 @@ fn values(reply: Reply<'_>) -> Vec<u16> {
     }
 }
 
-fn blocking(port: impl Port + 'static, wire: &Shared, config: Config) -> Box<dyn Master> {
+pub fn blocking(port: impl Port + 'static, wire: &Shared, config: Config) -> Box<dyn Master> {
     Box::new(Bus::new(Watched(port, wire.clone()), config))
 }
 

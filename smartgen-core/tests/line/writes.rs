@@ -11,7 +11,7 @@ use smartgen_core::frame::{Exception, Request};
 use smartgen_core::{Error, WriteError};
 
 use crate::frames::*;
-use crate::rig::{Driver, ENOUGH, assert_stats, scripted};
+use crate::rig::{ENOUGH, assert_stats, scripted};
 use crate::script::{Script, deliveries, extremes, reply, silence};
 use crate::uart::{De, Uart, run};
 use crate::wire::{Take, Wire};
@@ -149,9 +149,9 @@ fn a_write_is_not_sent_after_the_program_was_held_up() {
     for mut rig in scripted(DEFAULT, &vec![reply(PROBED); 4]) {
         // The port takes the probe only after a minute, which an async bus does not wait for.
         rig.wire().takes = [Take::After(60_000 * MS)].into();
-        if rig.driver != Driver::Raced {
+        if !rig.driver.is_async() {
             assert_eq!(rig.write(W), LATE);
-            assert!(rig.frames().iter().all(|frame| frame == PROBE));
+            assert!(rig.frames().iter().all(|frame| PROBE.starts_with(frame)));
         }
     }
 }

@@ -275,3 +275,8 @@ fn self_timed() {
 fn raced() {
     soak(&[Driver::Raced], 2);
 }
+
+#[test]
+fn wrapped() {
+    soak(&[Driver::Nb, Driver::PolledHalves, Driver::RacedHalves], 3);
+}
