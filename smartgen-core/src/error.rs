@@ -75,6 +75,9 @@ pub enum Error {
     /// A write depended on the unit's state, and that could not be read twice running unchanged.
     #[error("the unit's state kept changing, or kept needing retries, while it was read")]
     Unsteady,
+    /// A site held a toggle back, because an earlier one has not shown and this might undo it.
+    #[error("an earlier toggle on this unit is not confirmed yet")]
+    ToggleUnconfirmed,
 }
 
 impl Error {
@@ -84,7 +87,7 @@ impl Error {
         match self {
             Self::Exception(code) => matches!(code, Exception::DEVICE_BUSY),
             Self::Gateway(code) => !matches!(code, Exception::GATEWAY_NO_PATH),
-            Self::Request(_) | Self::EchoUnknown | Self::Late => false,
+            Self::Request(_) | Self::EchoUnknown | Self::Late | Self::ToggleUnconfirmed => false,
             _ => true,
         }
     }

@@ -77,15 +77,18 @@ pub mod any;
 #[macro_use]
 mod control;
 mod models;
+#[doc(hidden)]
+pub mod scheduler;
 #[cfg(feature = "sim")]
 pub mod sim;
 #[cfg(feature = "site")]
 pub mod site;
 
-pub use control::breaker::GuardedBreakers;
+pub use control::breaker::{GuardedBreakers, Toggles};
 pub use control::device::Device;
-pub use control::effect::{ControlError, Effect, Explains, Goal};
+pub use control::error::{ControlError, Explains};
 pub use control::genset;
+pub use control::goal::{Effect, Goal};
 pub use control::wait::Wait;
 pub use models::{hat360, hgm501, hgm4100lt, hgm6100can, hgm6100n, hgm6100z, hsc941};
 
@@ -107,7 +110,7 @@ pub use smartgen_core::bus::AsyncBus;
 pub use smartgen_core::bus::Bus;
 #[cfg(feature = "std")]
 pub use smartgen_core::link;
-pub use smartgen_core::table::{Command, Model, Table};
+pub use smartgen_core::table::{Command, CommandSet, Model, Table};
 pub use smartgen_core::transaction::{Config, Echo};
 pub use smartgen_core::value::Reading;
 pub use smartgen_core::{Error, Line, Parity, StopBits, WriteError};

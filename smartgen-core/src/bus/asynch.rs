@@ -4,7 +4,7 @@ use embedded_io::ErrorKind;
 
 use super::send_by::SendBy;
 use super::{Observed, Traffic, pieces};
-use crate::frame::{Coils, Registers, Reply, Request};
+use crate::frame::{Coils, REQUEST_LEN, Registers, Reply, Request};
 use crate::transaction::{Action, Config, Machine, Stats, require};
 use crate::{Error, WriteError};
 
@@ -219,9 +219,10 @@ impl<P: AsyncPort> AsyncBus<P> {
             let result = match action {
                 Action::Receive { buffer, wait } => port.receive(buffer, wait).await,
                 Action::Send { bytes, .. }
-                    if send_by
-                        .as_mut()
-                        .is_some_and(|by| by.forbids(bytes, port.now_micros())) =>
+                    if bytes.len() == REQUEST_LEN
+                        && send_by
+                            .as_mut()
+                            .is_some_and(|by| !by.allows(port.now_micros())) =>
                 {
                     Ok(0)
                 }

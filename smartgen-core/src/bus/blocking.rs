@@ -1,8 +1,8 @@
 use core::time::Duration;
 
-use super::send_by::SendBy;
+use super::send_by::{SendBy, explain};
 use super::{Observed, Port, Traffic, pieces};
-use crate::frame::{Coils, Registers, Reply, Request};
+use crate::frame::{Coils, REQUEST_LEN, Registers, Reply, Request};
 use crate::transaction::{Action, Config, Echo, Machine, Stats, require};
 use crate::{Error, WriteError};
 
@@ -50,7 +50,7 @@ impl<P: Port> Bus<P> {
     ///
     /// The request is not valid, the unit refused it, or no attempt got an answer.
     pub fn read_coils(&mut self, unit: u8, start: u16, count: u16) -> Result<Coils<'_>, Error> {
-        self.run(Request::read_coils(unit, start, count)?, None);
+        self.run(Request::read_coils(unit, start, count)?);
         Ok(Coils::new(self.machine.data()?, count))
     }
 
@@ -65,7 +65,7 @@ impl<P: Port> Bus<P> {
         start: u16,
         count: u16,
     ) -> Result<Registers<'_>, Error> {
-        self.run(Request::read_registers(unit, start, count)?, None);
+        self.run(Request::read_registers(unit, start, count)?);
         Ok(Registers::new(self.machine.data()?, count))
     }
 
@@ -80,7 +80,7 @@ impl<P: Port> Bus<P> {
         start: u16,
         count: u16,
     ) -> Result<Coils<'_>, Error> {
-        self.run(Request::read_discrete_inputs(unit, start, count)?, None);
+        self.run(Request::read_discrete_inputs(unit, start, count)?);
         Ok(Coils::new(self.machine.data()?, count))
     }
 
@@ -95,7 +95,7 @@ impl<P: Port> Bus<P> {
         start: u16,
         count: u16,
     ) -> Result<Registers<'_>, Error> {
-        self.run(Request::read_input_registers(unit, start, count)?, None);
+        self.run(Request::read_input_registers(unit, start, count)?);
         Ok(Registers::new(self.machine.data()?, count))
     }
 
@@ -124,7 +124,7 @@ impl<P: Port> Bus<P> {
     /// The request is a write, the unit refused it, or no attempt got an answer.
     pub fn read(&mut self, request: Request) -> Result<Reply<'_>, Error> {
         require(&request, false)?;
-        self.run(request, None);
+        self.run(request);
         self.machine.reply()
     }
 
@@ -135,7 +135,7 @@ impl<P: Port> Bus<P> {
     /// The write was not sent, it was refused, or its outcome is unknown.
     pub fn write(&mut self, request: Request) -> Result<(), WriteError> {
         require(&request, true)?;
-        self.run(request, None);
+        self.run(request);
         self.machine.write_result()
     }
 
@@ -149,8 +149,28 @@ impl<P: Port> Bus<P> {
     pub fn write_within(&mut self, request: Request, limit: Duration) -> Result<(), WriteError> {
         require(&request, true)?;
         let mut send_by = SendBy::new(self.port.now_micros(), limit);
-        self.run(request, Some(&mut send_by));
+        self.start(request, Some(limit));
+        self.drive(|port| send_by.allows(port.now_micros()).then_some(()));
         send_by.explain(self.machine.write_result())
+    }
+
+    /// As [`write`](Self::write), but each frame needs leave from `gate`, which is held while the
+    /// port takes it. Without leave, the call ends as [`Error::Late`].
+    #[doc(hidden)]
+    pub fn write_if<Leave>(
+        &mut self,
+        request: Request,
+        mut gate: impl FnMut(&mut P) -> Option<Leave>,
+    ) -> Result<(), WriteError> {
+        require(&request, true)?;
+        let mut was_refused = false;
+        self.start(request, None);
+        self.drive(|port| {
+            let leave = gate(port);
+            was_refused = leave.is_none();
+            leave
+        });
+        explain(self.machine.write_result(), was_refused)
     }
 
     /// Waits by the port's clock, which is virtual on a simulated line.
@@ -190,15 +210,14 @@ impl<P: Port> Bus<P> {
     pub fn read_again(&mut self) -> Result<Reply<'_>, Error> {
         require(&self.last_request().ok_or(Error::Silence)?, false)?;
         self.machine.retry(self.port.now_micros());
-        self.drive(None);
+        self.drive(|_| Some(()));
         self.machine.reply()
     }
 
-    /// If the last call was a write that the port did not take, ends that unit's guard. It is for the
-    /// site, whose port holds writes back. Any other port that takes nothing is faulty.
+    /// The state machine, as the last call left it.
     #[doc(hidden)]
-    pub fn lift_needless_guard(&mut self) {
-        self.machine.lift_needless_guard();
+    pub const fn machine(&self) -> &Machine {
+        &self.machine
     }
 
     /// What the bus has seen.
@@ -221,23 +240,26 @@ impl<P: Port> Bus<P> {
         self.port
     }
 
-    fn run(&mut self, request: Request, send_by: Option<&mut SendBy>) {
+    fn start(&mut self, request: Request, limit: Option<Duration>) {
         self.machine.start(request, self.port.now_micros());
-        self.drive(send_by);
+        self.port.take_call_over(&mut self.machine, limit);
     }
 
-    fn drive(&mut self, mut send_by: Option<&mut SendBy>) {
+    fn run(&mut self, request: Request) {
+        self.start(request, None);
+        self.drive(|_| Some(()));
+    }
+
+    /// `gate` gives leave for a frame to begin. One that has begun is always finished.
+    fn drive<Leave>(&mut self, mut gate: impl FnMut(&mut P) -> Option<Leave>) {
         let Self { machine, port } = self;
         while let Some(action) = machine.action() {
             let result = match action {
                 Action::Receive { buffer, wait } => port.receive(buffer, wait),
-                Action::Send { bytes, .. }
-                    if send_by
-                        .as_mut()
-                        .is_some_and(|by| by.forbids(bytes, port.now_micros())) =>
-                {
-                    Ok(0)
-                }
+                Action::Send { bytes, wait } if bytes.len() == REQUEST_LEN => match gate(port) {
+                    Some(_leave) => port.send(bytes, wait),
+                    None => Ok(0),
+                },
                 Action::Send { bytes, wait } => port.send(bytes, wait),
                 Action::Flush { .. } => port.flush().map(|()| 0),
                 Action::Release { hold } => port.release(hold).map(|()| 0),

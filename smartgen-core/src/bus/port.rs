@@ -1,10 +1,13 @@
 //! Blocking transports.
 
+use core::time::Duration;
+
 use embedded_hal::digital::{OutputPin, PinState};
 use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write};
 
 use super::parts::{Parts, accessors};
 use super::{Clock, NoPin};
+use crate::transaction::Machine;
 
 /// A transport that can wait for a time: what a [`Bus`](super::Bus) drives.
 ///
@@ -62,6 +65,11 @@ pub trait Port {
     fn discarded(&self) -> &[u8] {
         &[]
     }
+
+    /// Is shown each call as it starts, with the limit of a `write_within`. A site's port has the
+    /// call made on the real line, and leaves `machine` as that has ended.
+    #[doc(hidden)]
+    fn take_call_over(&mut self, _machine: &mut Machine, _limit: Option<Duration>) {}
 }
 
 macro_rules! forward {

@@ -2,7 +2,6 @@
 
 use core::time::Duration;
 
-use crate::frame::REQUEST_LEN;
 use crate::transaction::Config;
 use crate::{Error, WriteError};
 
@@ -21,17 +20,25 @@ impl SendBy {
         }
     }
 
-    /// Whether `bytes` must be kept off the line. A frame that has begun is always finished.
-    pub const fn forbids(&mut self, bytes: &[u8], now: u32) -> bool {
-        let is_late = bytes.len() == REQUEST_LEN && now.wrapping_sub(self.since) > self.limit;
-        self.is_missed |= is_late;
-        is_late
+    /// Whether a frame may still begin.
+    pub const fn allows(&mut self, now: u32) -> bool {
+        self.is_missed |= now.wrapping_sub(self.since) > self.limit;
+        !self.is_missed
     }
 
     pub const fn explain(&self, result: Result<(), WriteError>) -> Result<(), WriteError> {
-        match result {
-            Err(WriteError::NotSent(_)) if self.is_missed => Err(WriteError::NotSent(Error::Late)),
-            result => result,
-        }
+        explain(result, self.is_missed)
+    }
+}
+
+/// A write that the driver kept from the port is late. The state machine sees only a port that
+/// took no bytes.
+pub(super) const fn explain(
+    result: Result<(), WriteError>,
+    was_held_back: bool,
+) -> Result<(), WriteError> {
+    match result {
+        Err(WriteError::NotSent(_)) if was_held_back => Err(WriteError::NotSent(Error::Late)),
+        result => result,
     }
 }

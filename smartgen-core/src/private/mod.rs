@@ -27,6 +27,7 @@ pub use plan::*;
 pub use reply::registers;
 
 pub use crate::frame::Space;
+pub use crate::table::untyped::*;
 pub use crate::table::{
     Alarm, Block, Command, Field, Mode, Model, Point, Read, Severity, Table, Value,
 };

@@ -1,12 +1,11 @@
 //! A choice among a table's groups, which needs no allocation.
 
-use core::ops::Range;
-
-use super::{Point, Table};
-use crate::frame::Request;
+use super::Point;
 
 #[derive(Clone, Copy)]
-pub(super) struct Groups {
+#[expect(missing_debug_implementations, reason = "it is internal")]
+#[doc(hidden)]
+pub struct Groups {
     /// Kept here, so that only a program that chooses groups links the descriptions.
     points: &'static [Point],
     /// A bit for each group, in the table's order. Any after the 64th are always wanted.
@@ -14,34 +13,26 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub fn of<T: Table>(is_wanted: impl Fn(&str) -> bool) -> Self {
-        let unwanted = each_group(T::POINTS)
+    pub fn of(points: &'static [Point], is_wanted: impl Fn(&str) -> bool) -> Self {
+        let unwanted = each_group(points)
             .filter(|(_, points)| !points.iter().all(|point| is_wanted(point.group)));
         Self {
-            points: T::POINTS,
+            points,
             unwanted: unwanted.fold(0, |bits, (bit, _)| bits | bit),
         }
     }
 
-    /// The words of the reply to `read`, from the first that is wanted to the last.
-    pub fn words_in(&self, read: &Request) -> Range<usize> {
-        let holds_bits = read.space().holds_bits();
+    /// Whether the point at `index` is in a group that is wanted.
+    pub fn has(&self, index: usize) -> bool {
+        let mut bits =
+            each_group(self.points).flat_map(|(bit, points)| points.iter().map(move |_| bit));
+        bits.nth(index).is_some_and(|bit| self.unwanted & bit == 0)
+    }
+
+    /// The points of the groups that are wanted.
+    pub(super) fn points(&self) -> impl Iterator<Item = &Point> {
         let wanted = each_group(self.points).filter(|(bit, _)| self.unwanted & bit == 0);
-        let ranges = wanted.flat_map(|(_, points)| points).filter_map(|point| {
-            let offset = point.address.checked_sub(read.address())?;
-            let (start, end) = (
-                usize::from(offset),
-                usize::from(offset) + usize::from(point.count),
-            );
-            let is_within = point.space == read.space() && offset < read.count();
-            is_within.then_some(if holds_bits {
-                start / 16..end.div_ceil(16)
-            } else {
-                start..end
-            })
-        });
-        let span = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
-        span.unwrap_or(0..0)
+        wanted.flat_map(|(_, points)| points)
     }
 }
 

@@ -1,6 +1,9 @@
 //! Register maps as typed structs: the traits that the derives implement, and what they describe.
 
 mod alarm;
+mod command_set;
+mod cursor;
+mod erased;
 mod groups;
 mod mode;
 mod model;
@@ -9,12 +12,23 @@ mod point;
 mod reader;
 
 pub use alarm::{Alarm, Severity};
+pub use command_set::CommandSet;
+pub use erased::AnyTable;
 pub use mode::Mode;
 pub use model::{Block, Command, Model};
 pub use point::{Point, Value};
 pub use reader::{Read, Reader};
 
-use crate::__private::{Layout, Summary, locate};
+/// What `smartgen-devices` needs of a table whose type it does not know.
+pub(crate) mod untyped {
+    pub use super::command_set::{CommandKind, CommandList, Listed, Signs};
+    pub use super::cursor::{Cursor, Route};
+    pub use super::erased::{Erased, Gauge, from_words};
+    pub use super::groups::Groups;
+    pub use super::pieces::Part;
+}
+
+use crate::__private::{Layout, Summary};
 use crate::frame::Space;
 
 /// A struct of coils, inputs and registers. Derive it; it cannot be implemented by hand.
@@ -75,21 +89,9 @@ pub trait Table: Layout {
     }
 
     /// Builds the table from a unit's memory. `read` gives a register, or 0 or 1 for a bit.
-    fn decode(mut read: impl FnMut(Space, u16) -> u16) -> Self {
+    fn decode(read: impl FnMut(Space, u16) -> u16) -> Self {
         let mut image = Self::BLANK;
-        for planned in Self::PLAN {
-            for address in (0..planned.count).map(|index| planned.start + index) {
-                let (index, bit) = locate(Self::PLAN, planned.space, address);
-                let value = read(planned.space, address);
-                if let Some(word) = image.as_mut().get_mut(index) {
-                    *word |= if planned.space.holds_bits() {
-                        u16::from(value != 0) << bit
-                    } else {
-                        value
-                    };
-                }
-            }
-        }
+        erased::fill_from(Self::PLAN, image.as_mut(), read);
         let mut table = Self::EMPTY;
         table.fill_within::<Self>(&image);
         table

@@ -1,7 +1,7 @@
 use core::fmt::Debug;
 use core::ops::RangeInclusive;
 
-use super::Table;
+use super::{AnyTable, CommandSet, Table};
 use crate::Line;
 use crate::frame::{COIL_ON, Space};
 
@@ -28,6 +28,25 @@ pub trait Model: Sized + 'static {
 
     /// Whether it may acknowledge an "on" with `0xFF00` or `0xFFFF`, whichever was sent.
     const LOOSE_ACKNOWLEDGEMENT: bool = false;
+
+    /// The commands that it takes by name, in a site or wherever the model is chosen at run time:
+    /// `Command::SET.with_stop(&Command::Stop)`.
+    const COMMANDS: CommandSet<Self> = CommandSet::NONE;
+
+    /// Other names that it is sold under, in lower case.
+    const ALIASES: &'static [&'static str] = &[];
+
+    /// The rates that it can be set to, in ascending order.
+    const BAUD_RATES: &'static [u32] = &[Self::LINE.baud()];
+
+    /// Its tables that are not part of the snapshot, for a program that lists or decodes them.
+    const OTHER_TABLES: &'static [AnyTable] = &[];
+
+    /// Whether its map comes from other people's transcriptions, and not from its maker's manual.
+    const IS_SECOND_HAND: bool = false;
+
+    /// Whether its manual gives the addresses in hexadecimal.
+    const IS_MAPPED_IN_HEX: bool = false;
 }
 
 /// A range of addresses that a model can read in one request, up to a limit.

@@ -1,10 +1,47 @@
-//! Reading a table's plan in pieces: under a limit, or only for some groups.
+//! Reading a table's plan in pieces: under a limit, or only in part.
 
 use core::ops::Range;
 
+use super::Read;
 use super::groups::Groups;
 use crate::__private::Step;
-use crate::frame::Request;
+use crate::frame::{Request, Space};
+
+/// How much of a table is read.
+#[derive(Clone, Copy)]
+#[expect(missing_debug_implementations, reason = "it is internal")]
+#[doc(hidden)]
+pub enum Part {
+    Whole,
+    Groups(Groups),
+    /// What these reads cover.
+    Reads(&'static [Read]),
+}
+
+impl Part {
+    /// The words of the reply to `read`, from the first that is wanted to the last.
+    fn words_in(&self, read: &Request) -> Range<usize> {
+        let within = |space: Space, address: u16, count: u16| {
+            let start = address.max(read.address()) - read.address();
+            let end =
+                (usize::from(address) + usize::from(count)).checked_sub(read.address().into())?;
+            let (start, end) = (usize::from(start), end.min(read.count().into()));
+            let per_word = if space.holds_bits() { 16 } else { 1 };
+            (space == read.space() && start < end).then(|| start / per_word..end.div_ceil(per_word))
+        };
+        let span = |a: Range<usize>, b: Range<usize>| a.start.min(b.start)..a.end.max(b.end);
+        let words = match self {
+            Self::Whole => Some(0..read.words()),
+            Self::Groups(groups) => (groups.points())
+                .filter_map(|point| within(point.space, point.address, point.count))
+                .reduce(span),
+            Self::Reads(reads) => (reads.iter())
+                .filter_map(|part| within(part.space, part.start, part.count))
+                .reduce(span),
+        };
+        words.unwrap_or(0..0)
+    }
+}
 
 /// One request, and the words of its step that it asks for.
 pub(super) struct Piece {
@@ -16,7 +53,7 @@ pub(super) struct Piece {
 pub(super) struct Pieces {
     /// The most words of data in a reply.
     pub limit: u16,
-    pub groups: Option<Groups>,
+    pub part: Part,
     /// How many words of the present step are in.
     pub done: usize,
     /// A bit for each word of the image that belongs to the same value as the word before.
@@ -29,7 +66,7 @@ impl Pieces {
     pub const fn new(continued: &'static [u8]) -> Self {
         Self {
             limit: u16::MAX,
-            groups: None,
+            part: Part::Whole,
             done: 0,
             continued,
             cut: Self::cut,
@@ -42,10 +79,7 @@ impl Pieces {
     }
 
     fn cut(&self, step: &Step) -> Option<Piece> {
-        let wanted = match &self.groups {
-            Some(groups) => groups.words_in(&step.request),
-            None => 0..step.request.words(),
-        };
+        let wanted = self.part.words_in(&step.request);
         let start = wanted.start.max(self.done);
         let is_between_values = |&end: &usize| {
             let word = step.index + end;

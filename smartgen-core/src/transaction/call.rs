@@ -90,11 +90,8 @@ impl Call {
         self.begin_attempt(line);
     }
 
-    /// Ends the guard of a write that the port did not take, since no reply can come to it.
-    pub fn lift_needless_guard(&self, line: &mut LineState) {
-        if let Stage::Written { is_exposed: false } = self.stage {
-            line.guards.set(self.request.unit(), Timer::ENDED);
-        }
+    pub const fn abort(&mut self, error: Error, is_exposed: bool) {
+        (self.step, self.stage) = (Step::Ended(Err(error)), Stage::Written { is_exposed });
     }
 
     pub const fn request(&self) -> &Request {
@@ -128,11 +125,15 @@ impl Call {
             self.failed(error, line);
         }
         if let Step::Sending(sending) = &self.step {
+            let is_exposed = sending.may_have_sent();
             sending.assume_sent(&self.question.request, line);
+            // No reply can come to a request that has never left.
+            if !is_exposed && self.question.sends == 1 {
+                line.guards.set(self.request.unit(), Timer::ENDED);
+            }
             // The stage is set before each action too, so that a write that is dropped counts as
             // unknown.
             if let Stage::Write | Stage::Written { .. } = self.stage {
-                let is_exposed = sending.may_have_sent();
                 self.stage = Stage::Written { is_exposed };
             }
         }

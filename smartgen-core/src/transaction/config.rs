@@ -1,7 +1,7 @@
 use core::time::Duration;
 
 use crate::Line;
-use crate::frame::{MAX_LEN, Request};
+use crate::frame::{MAX_LEN, REQUEST_LEN, Request};
 
 /// Whether the adapter hands back what it sends, as many two-wire adapters do.
 ///
@@ -108,6 +108,22 @@ impl Config {
     pub const fn with_strict_timing(mut self, strict_timing: bool) -> Self {
         self.strict_timing = strict_timing;
         self
+    }
+
+    /// The longest that a request can be kept waiting on a shared line that works: for an attempt
+    /// of its own unit's, for the guard after that, and for another unit's attempt.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn longest_delay(&self) -> Duration {
+        let exchange = self.gap as u64 + self.wire_time(REQUEST_LEN + MAX_LEN) as u64;
+        Duration::from_micros(4 * self.timeout as u64 + 3 * exchange)
+    }
+
+    /// How often a read is repeated.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn retries(&self) -> u8 {
+        self.retries
     }
 
     /// No action waits for longer: a guard after the longest frames, or a gap.

@@ -117,8 +117,11 @@ impl Machine {
         self.call.retry(&mut self.line);
     }
 
-    pub(crate) fn lift_needless_guard(&mut self) {
-        self.call.lift_needless_guard(&mut self.line);
+    /// Ends the call that was just started, for a port that takes calls over. `may_have_sent` says
+    /// whether a write may have reached the line.
+    #[doc(hidden)]
+    pub const fn abort(&mut self, error: Error, may_have_sent: bool) {
+        self.call.abort(error, may_have_sent);
     }
 
     /// How many microseconds a new request to `unit` would wait for a late reply.
@@ -127,7 +130,10 @@ impl Machine {
         self.line.guards.wait(unit).left()
     }
 
-    pub(crate) const fn last_request(&self) -> Option<Request> {
+    /// The request of the last call that was started.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn last_request(&self) -> Option<Request> {
         self.call.last_request()
     }
 

@@ -2,88 +2,76 @@ use core::fmt;
 use core::time::Duration;
 
 use super::model::write_list;
-use super::{BuiltIn, ModelName};
-use crate::genset::Breaker;
-use crate::{Command, Effect};
+use super::{Description, ModelName};
+use crate::__private::{CommandKind, Listed};
+use crate::Command;
+use crate::control::profile::Entry;
 
-/// The guarded commands: a name, a label, the breaker, and whether it ends up closed.
-const GUARDED: [(&str, &str, Breaker, bool); 4] = [
-    (
-        "open-generator",
-        "Open the generator breaker",
-        Breaker::Generator,
-        false,
-    ),
-    (
-        "close-generator",
-        "Close the generator breaker",
-        Breaker::Generator,
-        true,
-    ),
-    (
-        "open-mains",
-        "Open the mains breaker",
-        Breaker::Mains,
-        false,
-    ),
-    (
-        "close-mains",
-        "Close the mains breaker",
-        Breaker::Mains,
-        true,
-    ),
-];
-
-/// A command of a built-in model, from [`ModelName::command`]. It prints as its name.
+/// A command of any model, from [`Description::command`]. It prints as its name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct AnyCommand {
     model: ModelName,
-    name: &'static str,
-    label: &'static str,
-    address: u16,
-    value: Option<u16>,
-    pub(super) kind: Kind,
+    description: Description,
+    listed: Listed,
+    pub(crate) entry: Entry,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
-    /// Its effect cannot be read.
-    Unobservable,
-    Plain,
-    Toggle,
-    /// A toggle that is sent only if the breaker is not yet where it is wanted.
-    Guarded {
-        breaker: Breaker,
-        close: bool,
-    },
+impl Description {
+    /// Its commands, with a guarded open and close for each breaker that it can only toggle.
+    pub fn commands(self) -> impl Iterator<Item = AnyCommand> {
+        (self.0.profile.commands()).map(move |entry| AnyCommand::new(self, entry))
+    }
+
+    /// The command with this name, such as `start` or `close-generator`.
+    ///
+    /// # Errors
+    ///
+    /// The model has none.
+    pub fn command(self, name: &str) -> Result<AnyCommand, NoSuchCommand> {
+        let found = self.commands().find(|command| command.name() == name);
+        found.ok_or_else(|| NoSuchCommand::new(self, None))
+    }
+}
+
+impl ModelName {
+    /// As [`Description::commands`].
+    pub fn commands(self) -> impl Iterator<Item = AnyCommand> {
+        self.description().commands()
+    }
+
+    /// As [`Description::command`].
+    ///
+    /// # Errors
+    ///
+    /// The model has none of that name.
+    pub fn command(self, name: &str) -> Result<AnyCommand, NoSuchCommand> {
+        self.description().command(name)
+    }
 }
 
 impl AnyCommand {
-    pub(super) fn all(model: ModelName) -> impl Iterator<Item = Self> {
-        let own = (0..).map_while(move |index| {
-            with_model!(model, M => <M as BuiltIn>::Command::ALL.get(index).map(|&command| Self::of(model, command)))
-        });
-        let guarded = GUARDED.into_iter().filter_map(move |(name, label, breaker, close)| {
-            let toggle = with_model!(model, M => M::toggle(breaker).map(|toggle| Self::of(model, toggle)))?;
-            let kind = Kind::Guarded { breaker, close };
-            Some(Self { name, label, kind, ..toggle })
-        });
-        own.chain(guarded)
+    pub(crate) fn new(description: Description, entry: Entry) -> Self {
+        Self {
+            model: ModelName::of(description),
+            description,
+            listed: entry.listed(),
+            entry,
+        }
     }
 
-    pub(crate) fn of(model: ModelName, command: impl Effect) -> Self {
-        Self {
-            model,
-            name: command.name(),
-            label: command.label(),
-            address: command.address(),
-            value: command.value(),
-            kind: match command.goal() {
-                None => Kind::Unobservable,
-                Some(goal) if goal.flips => Kind::Toggle,
-                Some(_) => Kind::Plain,
-            },
-        }
+    /// A value of a model's own enum.
+    ///
+    /// # Errors
+    ///
+    /// It is not among the model's [`COMMANDS`](crate::Model::COMMANDS).
+    pub fn of<C: Command>(command: C) -> Result<Self, NoSuchCommand> {
+        Description::of::<C::Model>().command(command.name())
+    }
+
+    /// The description of the model that takes it.
+    #[must_use]
+    pub const fn description(&self) -> Description {
+        self.description
     }
 
     /// The model that takes it.
@@ -95,60 +83,69 @@ impl AnyCommand {
     /// Its name for programs, such as `open-generator`.
     #[must_use]
     pub const fn name(&self) -> &'static str {
-        self.name
+        self.listed.name
     }
 
     /// What it does, for people.
     #[must_use]
     pub const fn label(&self) -> &'static str {
-        self.label
+        self.listed.label
     }
 
     /// The coil that it writes.
     #[must_use]
     pub const fn address(&self) -> u16 {
-        self.address
+        self.listed.address
     }
 
     /// The value that it writes, if that is not the unit's "on" value.
     #[must_use]
     pub const fn value(&self) -> Option<u16> {
-        self.value
+        self.listed.value
     }
 
     /// Whether it reads the breaker first, and toggles it only if it must.
     #[must_use]
     pub const fn is_guarded(&self) -> bool {
-        matches!(self.kind, Kind::Guarded { .. })
+        matches!(self.listed.kind, CommandKind::Guarded { .. })
     }
 
     /// Whether its effect can be waited for.
     #[must_use]
     pub const fn is_observable(&self) -> bool {
-        !matches!(self.kind, Kind::Unobservable)
+        !matches!(self.listed.kind, CommandKind::Unobservable)
     }
 
-    /// A wait that suits it: 2 minutes for an engine, which has to warm up or cool down, and
-    /// otherwise 15 s. A controller with longer delays in its settings needs more.
+    /// A wait that suits it: 2 minutes for a Start or a Stop, since an engine has to warm up or cool
+    /// down, and otherwise 15 s. A controller with longer delays in its settings needs more.
     #[must_use]
     pub fn usual_timeout(&self) -> Duration {
-        Duration::from_secs(if matches!(self.name, "start" | "stop") {
+        Duration::from_secs(if self.entry.is_start() || self.is_stop() {
             120
         } else {
             15
         })
     }
 
+    /// Whether it is its model's Stop.
+    #[must_use]
+    pub fn is_stop(&self) -> bool {
+        self.entry.is_stop()
+    }
+
     /// Whether what it writes is a toggle, guarded or not.
     #[must_use]
     pub const fn is_toggle(&self) -> bool {
-        matches!(self.kind, Kind::Toggle | Kind::Guarded { .. })
+        matches!(
+            self.listed.kind,
+            CommandKind::Toggle | CommandKind::Guarded { .. }
+        )
     }
 }
 
 impl fmt::Display for AnyCommand {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name)
+        f.pad(self.name())
     }
 }
 
@@ -159,30 +156,46 @@ impl fmt::Display for AnyCommand {
 pub struct NoSuchCommand {
     /// The model.
     pub model: ModelName,
+    description: Description,
     /// The model whose command it is, if it was given as another model's.
-    pub(super) owner: Option<ModelName>,
+    owner: Option<Description>,
+}
+
+impl NoSuchCommand {
+    fn new(description: Description, owner: Option<Description>) -> Self {
+        Self {
+            model: ModelName::of(description),
+            description,
+            owner,
+        }
+    }
 }
 
 impl fmt::Display for NoSuchCommand {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let model = self.description;
         if let Some(owner) = self.owner {
+            let article = if self.model == ModelName::Other {
+                "the"
+            } else {
+                "an"
+            };
             return write!(
                 f,
-                "that command is the {owner}'s, and the unit is an {}",
-                self.model
+                "that command is the {owner}'s, and the unit is {article} {model}"
             );
         }
-        if self.model.commands().next().is_none() {
-            return write!(f, "the {} has no commands", self.model);
+        if model.commands().next().is_none() {
+            return write!(f, "the {model} has no commands");
         }
-        write!(f, "the {} has no such command: it has ", self.model)?;
-        write_list(f, self.model.commands().map(|command| command.name))
+        write!(f, "the {model} has no such command: it has ")?;
+        write_list(f, model.commands().map(|command| command.name()))
     }
 }
 
 impl core::error::Error for NoSuchCommand {}
 
-/// What names a command: its name, an [`AnyCommand`], or a value of a model's own enum.
+/// What names a command: its name, an [`AnyCommand`], or a value of a built-in model's enum.
 pub trait ToCommand {
     /// The command of `model` that this names.
     ///
@@ -190,10 +203,23 @@ pub trait ToCommand {
     ///
     /// The model has none of that name, or this is another model's.
     fn to_command(&self, model: ModelName) -> Result<AnyCommand, NoSuchCommand>;
+
+    /// As [`to_command`](Self::to_command), for a model that need not be built in.
+    ///
+    /// # Errors
+    ///
+    /// As `to_command`.
+    fn to_command_of(&self, model: Description) -> Result<AnyCommand, NoSuchCommand> {
+        self.to_command(ModelName::of(model))?.to_command_of(model)
+    }
 }
 
 impl ToCommand for str {
     fn to_command(&self, model: ModelName) -> Result<AnyCommand, NoSuchCommand> {
+        model.command(self)
+    }
+
+    fn to_command_of(&self, model: Description) -> Result<AnyCommand, NoSuchCommand> {
         model.command(self)
     }
 }
@@ -203,19 +229,45 @@ impl ToCommand for std::string::String {
     fn to_command(&self, model: ModelName) -> Result<AnyCommand, NoSuchCommand> {
         model.command(self)
     }
+
+    fn to_command_of(&self, model: Description) -> Result<AnyCommand, NoSuchCommand> {
+        model.command(self)
+    }
 }
 
 impl<T: ToCommand + ?Sized> ToCommand for &T {
     fn to_command(&self, model: ModelName) -> Result<AnyCommand, NoSuchCommand> {
         T::to_command(self, model)
     }
+
+    fn to_command_of(&self, model: Description) -> Result<AnyCommand, NoSuchCommand> {
+        T::to_command_of(self, model)
+    }
 }
 
 impl ToCommand for AnyCommand {
     fn to_command(&self, model: ModelName) -> Result<AnyCommand, NoSuchCommand> {
-        (self.model == model).then_some(*self).ok_or(NoSuchCommand {
-            model,
-            owner: Some(self.model),
-        })
+        self.to_command_of(model.description())
+    }
+
+    fn to_command_of(&self, model: Description) -> Result<AnyCommand, NoSuchCommand> {
+        let is_its_own = self.description == model;
+        (is_its_own.then_some(*self))
+            .ok_or_else(|| NoSuchCommand::new(model, Some(self.description)))
     }
 }
+
+macro_rules! typed_commands {
+    ($($model:ident $(($module:ident::$commands:ident))?)*) => {$($(
+        impl ToCommand for crate::$module::$commands {
+            fn to_command(&self, model: ModelName) -> Result<AnyCommand, NoSuchCommand> {
+                self.to_command_of(model.description())
+            }
+
+            fn to_command_of(&self, model: Description) -> Result<AnyCommand, NoSuchCommand> {
+                AnyCommand::of(*self)?.to_command_of(model)
+            }
+        }
+    )?)*};
+}
+built_in_models!(typed_commands);

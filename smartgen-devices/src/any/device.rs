@@ -1,18 +1,18 @@
 use core::time::Duration;
 
-use super::command::Kind;
-use super::state::Overview;
-use super::wait::Typed;
 use super::{
-    AnyCommand, AnyOverview, AnySnapshot, AnyWait, BuiltIn, ModelName, NoSuchCommand, ToCommand,
+    AnyCommand, AnyOverview, AnyReader, AnySnapshot, AnyWait, Description, ModelName,
+    NoSuchCommand, ToCommand, Words,
 };
+use crate::__private::CommandKind;
 use crate::bus::Port;
+use crate::control::access::Access;
+use crate::control::steps::Order;
 use crate::control::wire::{Wire, block_on};
-use crate::frame::{FrameError, Reply, Request, RequestError};
-use crate::table::Reader;
+use crate::frame::{Request, RequestError};
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, Command, ControlError, Device, Error, Model, WriteError};
+use crate::{Bus, ControlError, Device, Error, Model, WriteError};
 
 /// Why a command to a model that is chosen at run time was not seen to take effect.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -34,154 +34,98 @@ impl AnyCommandError {
     }
 }
 
-macro_rules! devices {
-    ($($model:ident)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        enum Inner {
-            $($model(Device<crate::$model>),)*
-        }
-
-        #[derive(Debug)]
-        enum Readers {
-            $($model(Reader<<crate::$model as Model>::Snapshot>),)*
-        }
-
-        $(impl From<Device<crate::$model>> for AnyDevice {
-            fn from(device: Device<crate::$model>) -> Self {
-                Self(Inner::$model(device))
-            }
-        })*
-
-        impl AnyDevice {
-            /// The controller of `model` at address `unit`. Every call refuses unit 0.
-            #[must_use]
-            pub const fn new(model: ModelName, unit: u8) -> Self {
-                match model {
-                    $(ModelName::$model => Self(Inner::$model(Device::at(unit))),)*
-                }
-            }
-
-            /// Its model.
-            #[must_use]
-            pub const fn model(&self) -> ModelName {
-                match self.0 {
-                    $(Inner::$model(_) => ModelName::$model,)*
-                }
-            }
-
-            /// What reads its snapshot a request at a time, with no I/O.
-            ///
-            /// # Errors
-            ///
-            /// The unit is 0.
-            pub fn reader(&self) -> Result<AnyReader, RequestError> {
-                Ok(AnyReader(match self.0 {
-                    $(Inner::$model(device) => Readers::$model(device.reader()?),)*
-                }))
-            }
-
-            pub(crate) async fn begin_on(
-                &self,
-                wire: &mut impl Wire,
-                command: AnyCommand,
-                timeout: Duration,
-            ) -> Result<Option<AnyWait>, ControlError<AnyOverview>> {
-                match &self.0 {$(
-                    Inner::$model(device) => {
-                        let begun = match (command.kind, <crate::$model as BuiltIn>::Command::from_name(command.name())) {
-                            (Kind::Guarded { breaker, close }, _) => {
-                                crate::$model::begin_switch(device, wire, breaker, close, timeout).await
-                            }
-                            (_, Some(own)) => device.begin_on(wire, own, None, timeout).await.map(Some),
-                            (_, None) => Err(ControlError::Unobservable),
-                        };
-                        let wait = begun.map_err(|error| error.map(|state| AnyOverview(Overview::$model(state))))?;
-                        Ok(wait.map(|wait| AnyWait(Typed::$model(wait))))
-                    }
-                )*}
-            }
-        }
-
-        impl AnyReader {
-            /// The snapshot, once every reply is in.
-            #[must_use]
-            pub fn finish(&self) -> Option<AnySnapshot> {
-                match &self.0 {
-                    $(Readers::$model(reader) => reader.finish().map(AnySnapshot::$model),)*
-                }
-            }
-        }
-    };
-}
-built_in_models!(devices! {});
-
-/// A [`Reader`] of any built-in model's snapshot.
-#[derive(Debug)]
-pub struct AnyReader(Readers);
-
-impl AnyReader {
-    /// As [`Reader::set_groups`].
-    pub fn set_groups(&mut self, is_wanted: impl Fn(&str) -> bool) {
-        with_inner!(Readers, &mut self.0, reader => reader.set_groups(is_wanted));
-    }
-
-    /// The request whose reply is needed next.
-    #[must_use]
-    pub fn next_request(&self) -> Option<Request> {
-        with_inner!(Readers, &self.0, reader => reader.next_request())
-    }
-
-    /// Takes the reply to [`next_request`](Self::next_request).
-    ///
-    /// # Errors
-    ///
-    /// As [`Reader::accept`].
-    pub fn accept(&mut self, reply: Reply<'_>) -> Result<(), FrameError> {
-        with_inner!(Readers, &mut self.0, reader => reader.accept(reply))
-    }
-
-    async fn read(mut self, wire: &mut impl Wire) -> Result<AnySnapshot, Error> {
-        while let Some(request) = self.next_request() {
-            self.accept(wire.read(request).await?)
-                .map_err(|_| Error::WrongLength)?;
-        }
-        self.finish().ok_or(Error::WrongLength)
-    }
-}
-
-/// One controller of any built-in model. A [`Device`] converts into one.
+/// One controller of any model. A [`Device`] converts into one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct AnyDevice(Inner);
+pub struct AnyDevice {
+    model: ModelName,
+    description: Description,
+    pub(crate) access: Access,
+}
+
+impl<M: Model> From<Device<M>> for AnyDevice {
+    fn from(device: Device<M>) -> Self {
+        Self {
+            access: device.access,
+            ..Description::of::<M>().at(device.unit())
+        }
+    }
+}
+
+impl Description {
+    /// The controller of this model at address `unit`. Every call refuses unit 0.
+    #[must_use]
+    pub fn at(self, unit: u8) -> AnyDevice {
+        AnyDevice {
+            model: ModelName::of(self),
+            description: self,
+            access: Access::new(unit, self.on_value()),
+        }
+    }
+}
 
 impl AnyDevice {
+    /// The controller of `model` at address `unit`. Every call refuses unit 0.
+    #[must_use]
+    pub const fn new(model: ModelName, unit: u8) -> Self {
+        Self {
+            model,
+            description: model.description(),
+            access: Access::new(unit, model.on_value()),
+        }
+    }
+
     /// As [`Device::with_on_value`].
     #[must_use]
-    pub fn with_on_value(self, on: u16) -> Self {
-        with_inner!(Inner, self.0, device => device.with_on_value(on).into())
+    pub const fn with_on_value(mut self, on: u16) -> Self {
+        self.access.on = on;
+        self
     }
 
     /// As [`Device::with_read_limit`].
     #[must_use]
-    pub fn with_read_limit(self, registers: u16) -> Self {
-        with_inner!(Inner, self.0, device => device.with_read_limit(registers).into())
+    pub const fn with_read_limit(mut self, registers: u16) -> Self {
+        self.access.read_limit = Some(registers);
+        self
     }
 
     /// As [`Device::with_poll_interval`].
     #[must_use]
-    pub fn with_poll_interval(self, poll_interval: Duration) -> Self {
-        with_inner!(Inner, self.0, device => device.with_poll_interval(poll_interval).into())
+    pub const fn with_poll_interval(mut self, poll_interval: Duration) -> Self {
+        self.access.poll_interval = poll_interval;
+        self
+    }
+
+    /// Its model, or [`ModelName::Other`] if that is not built in.
+    #[must_use]
+    pub const fn model(&self) -> ModelName {
+        self.model
+    }
+
+    /// The description of its model.
+    #[must_use]
+    pub const fn description(&self) -> Description {
+        self.description
     }
 
     /// Its address.
     #[must_use]
     pub const fn unit(&self) -> u8 {
-        with_inner!(Inner, &self.0, device => device.unit())
+        self.access.unit
     }
 
     /// The pause to leave between repeated polls of it.
     #[must_use]
     pub const fn poll_interval(&self) -> Duration {
-        with_inner!(Inner, &self.0, device => device.poll_interval())
+        self.access.poll_interval
+    }
+
+    /// What reads its snapshot a request at a time, with no I/O.
+    ///
+    /// # Errors
+    ///
+    /// The unit is 0.
+    pub fn reader(&self) -> Result<AnyReader, RequestError> {
+        AnyReader::new(&self.access, Words::new(self.description))
     }
 
     /// As [`Device::snapshot`].
@@ -204,24 +148,15 @@ impl AnyDevice {
         bus: &mut Bus<impl Port>,
         is_wanted: impl Fn(&str) -> bool,
     ) -> Result<AnySnapshot, Error> {
-        block_on(self.reader_of_groups(is_wanted)?.read(bus))
+        block_on(AnyReader::new(&self.access, self.room_for(is_wanted))?.read(bus))
     }
 
-    pub(crate) fn reader_of_groups(
-        &self,
-        is_wanted: impl Fn(&str) -> bool,
-    ) -> Result<AnyReader, RequestError> {
-        // A model with no `sequence` group has its state among its other values, so all are read.
-        let is_judged_whole = self
-            .model()
-            .points()
-            .iter()
-            .all(|point| point.group != "sequence");
-        let mut reader = self.reader()?;
-        reader.set_groups(|group| {
-            is_judged_whole || matches!(group, "status" | "sequence") || is_wanted(group)
-        });
-        Ok(reader)
+    /// Room for the wanted groups, and for those that its state is judged by.
+    pub(crate) fn room_for(&self, is_wanted: impl Fn(&str) -> bool) -> Words {
+        let table = &self.description.0.snapshot;
+        Words::of_groups(self.description, |group| {
+            table.is_essential(group) || is_wanted(group)
+        })
     }
 
     /// Sends a command, once, as [`Device::send`] does. A guarded one reads the breaker first, and
@@ -236,7 +171,7 @@ impl AnyDevice {
         command: impl ToCommand,
     ) -> Result<(), AnyCommandError> {
         Ok(block_on(
-            self.send_on(bus, command.to_command(self.model())?),
+            self.send_on(bus, command.to_command_of(self.description)?),
         )?)
     }
 
@@ -253,7 +188,7 @@ impl AnyDevice {
     ) -> Result<Option<AnyWait>, AnyCommandError> {
         Ok(block_on(self.begin_on(
             bus,
-            command.to_command(self.model())?,
+            command.to_command_of(self.description)?,
             timeout,
         ))?)
     }
@@ -278,10 +213,10 @@ impl AnyDevice {
     /// sends. Make it with [`Bus::read`] or [`Bus::write`].
     #[must_use]
     pub fn adapt(&self, request: Request) -> Request {
-        with_model!(self.model(), M => Device::<M>::adapt(request))
+        self.description.0.profile.adapt(request)
     }
 
-    pub(crate) async fn send_on(
+    async fn send_on(
         &self,
         wire: &mut impl Wire,
         command: AnyCommand,
@@ -289,15 +224,38 @@ impl AnyDevice {
         if command.is_guarded() {
             return self.begin_on(wire, command, Duration::ZERO).await.map(drop);
         }
-        let on = with_inner!(Inner, &self.0, device => device.on_value());
-        let write = Request::write_coil(
-            self.unit(),
-            command.address(),
-            command.value().unwrap_or(on),
-        );
-        Ok(wire
-            .write(self.adapt(write.map_err(WriteError::from)?))
-            .await?)
+        Ok(wire.write(self.request(command)?).await?)
+    }
+
+    async fn begin_on(
+        &self,
+        wire: &mut impl Wire,
+        command: AnyCommand,
+        timeout: Duration,
+    ) -> Result<Option<AnyWait>, ControlError<AnyOverview>> {
+        let (description, aim) = (self.description, command.entry);
+        let order = Order {
+            aim,
+            access: self.access,
+            request: self.request(command)?,
+            timeout,
+        };
+        let waiting = match aim.kind {
+            CommandKind::Unobservable => return Err(ControlError::Unobservable),
+            CommandKind::Plain | CommandKind::Toggle => Some(order.begin(wire).await?),
+            CommandKind::Guarded { close } => (order.begin_guarded(wire, close).await)
+                .map_err(|error| AnyOverview::within(description, error))?,
+        };
+        Ok(waiting.map(|waiting| AnyWait {
+            description,
+            waiting,
+        }))
+    }
+
+    fn request(&self, command: AnyCommand) -> Result<Request, WriteError> {
+        Ok(command
+            .entry
+            .request(self.description.0.profile, &self.access)?)
     }
 }
 
@@ -312,13 +270,26 @@ impl AnyDevice {
         self.reader()?.read(bus).await
     }
 
+    /// As [`read_groups`](Self::read_groups).
+    pub async fn read_groups_async(
+        &self,
+        bus: &mut AsyncBus<impl AsyncPort>,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<AnySnapshot, Error> {
+        AnyReader::new(&self.access, self.room_for(is_wanted))?
+            .read(bus)
+            .await
+    }
+
     /// As [`send`](Self::send).
     pub async fn send_async(
         &self,
         bus: &mut AsyncBus<impl AsyncPort>,
         command: impl ToCommand,
     ) -> Result<(), AnyCommandError> {
-        Ok(self.send_on(bus, command.to_command(self.model())?).await?)
+        Ok(self
+            .send_on(bus, command.to_command_of(self.description)?)
+            .await?)
     }
 
     /// As [`begin`](Self::begin).
@@ -329,7 +300,7 @@ impl AnyDevice {
         timeout: Duration,
     ) -> Result<Option<AnyWait>, AnyCommandError> {
         Ok(self
-            .begin_on(bus, command.to_command(self.model())?, timeout)
+            .begin_on(bus, command.to_command_of(self.description)?, timeout)
             .await?)
     }
 

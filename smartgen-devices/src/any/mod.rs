@@ -1,4 +1,5 @@
-//! The built-in models, chosen at run time. It needs no `std` and no allocator.
+//! Models that are chosen at run time: the built-in ones, and your own. It needs no `std` and no
+//! allocator.
 //!
 //! ```
 //! # #[cfg(feature = "sim")] {
@@ -27,66 +28,50 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Firmware that uses this links every model. One that knows its model is smaller with
-//! [`Device`](crate::Device).
+//! Any [`Device`](crate::Device) converts into an [`AnyDevice`]. A model that is not built in has
+//! the name [`ModelName::Other`], and is told from the others by its [`Description`].
+//!
+//! Firmware that uses this links every built-in model. One that knows its model is smaller with
+//! `Device`.
 
-#![expect(
-    clippy::result_large_err,
-    reason = "there is no heap to box the state in"
-)]
-
-/// The one list of the built-in models. Each also implements [`BuiltIn`], in its own module.
+/// The one list of the built-in models, each with its commands' type. Their places are their
+/// numbers in [`ModelName`], so a new one goes at the end.
 macro_rules! built_in_models {
-    ($then:ident! { $($argument:tt)* }) => {
+    ($then:ident) => {
         $then! {
-            $($argument)*
-            Hgm4100lt Hgm6110z Hgm6120z Hgm6110n Hgm6120n Hgm6110can Hgm6120can Hgm501 Hsc941 Hat360
+            Hgm4100lt(hgm4100lt::Command)
+            Hgm6110z(hgm6100z::Hgm6110zCommand)
+            Hgm6120z(hgm6100z::Hgm6120zCommand)
+            Hgm6110n(hgm6100n::Hgm6110nCommand)
+            Hgm6120n(hgm6100n::Hgm6120nCommand)
+            Hgm6110can(hgm6100can::Hgm6110canCommand)
+            Hgm6120can(hgm6100can::Hgm6120canCommand)
+            Hgm501
+            Hsc941(hsc941::Command)
+            Hat360(hat360::Command)
         }
     };
 }
 
-/// Evaluates `$body` with `$M` as the type of the model that a [`ModelName`] names.
-macro_rules! with_model {
-    ($name:expr, $M:ident => $body:expr) => {
-        built_in_models!(with_model! { $name, $M => $body; })
-    };
-    ($name:expr, $M:ident => $body:expr; $($model:ident)*) => {
-        match $name {
-            $($crate::any::ModelName::$model => {
-                type $M = $crate::$model;
-                $body
-            })*
-        }
-    };
-}
-
-/// Evaluates `$body` with `$inner` as what an enum with a variant for each model holds.
-macro_rules! with_inner {
-    ($kind:ident, $value:expr, $inner:ident => $body:expr) => {
-        built_in_models!(with_inner! { $kind, $value, $inner => $body; })
-    };
-    ($kind:ident, $value:expr, $inner:ident => $body:expr; $($model:ident)*) => {
-        match $value {
-            $($kind::$model($inner) => $body,)*
-        }
-    };
-}
-
-mod built_in;
-mod change;
 mod command;
-mod countdown;
 mod device;
 mod model;
-mod state;
-mod tables;
+mod overview;
+mod reader;
+mod snapshot;
 mod wait;
+mod words;
 
-pub(crate) use built_in::{BuiltIn, NoCommand, Outlined};
-pub use change::Change;
+pub use crate::control::change::Change;
+pub use crate::control::description::Description;
+pub use crate::table::AnyTable;
 pub use command::{AnyCommand, NoSuchCommand, ToCommand};
-pub use device::{AnyCommandError, AnyDevice, AnyReader};
+pub use device::{AnyCommandError, AnyDevice};
+#[cfg(feature = "sim")]
+pub(crate) use model::Unlisted;
 pub use model::{ModelName, ParseModelError};
-pub use state::{AnyOverview, AnySnapshot};
-pub use tables::AnyTable;
+pub use overview::AnyOverview;
+pub use reader::AnyReader;
+pub use snapshot::AnySnapshot;
 pub use wait::AnyWait;
+pub use words::Words;

@@ -1,14 +1,14 @@
-use core::fmt::{self, Write};
+use core::fmt;
 use core::str::FromStr;
 
-use super::{AnyCommand, AnyTable, BuiltIn, NoSuchCommand};
+use super::{AnyTable, Description};
 use crate::table::{Block, Point, Read};
-use crate::{Line, Model, Table};
+use crate::{Line, Model};
 
 macro_rules! model_name {
-    ($($model:ident)*) => {
+    ($($model:ident $(($commands:path))?)*) => {
         /// One of the built-in models. It is parsed from its name in any letter case, and prints
-        /// in upper case, as on the panel.
+        /// in upper case, as on the panel. Its methods are those of its [`Description`].
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
@@ -17,11 +17,23 @@ macro_rules! model_name {
                 #[doc = concat!("[`", stringify!($model), "`](crate::", stringify!($model), ").")]
                 $model,
             )*
+            /// Any model that is not built in. By itself it has no points and no commands: ask the
+            /// `description` of the device, snapshot or event that it came from.
+            Other = 255,
         }
 
         impl ModelName {
             /// Every built-in model.
             pub const ALL: &'static [Self] = &[$(Self::$model),*];
+
+            /// All that is known of it.
+            #[must_use]
+            pub const fn description(self) -> Description {
+                match self {
+                    $(Self::$model => Description::of::<crate::$model>(),)*
+                    Self::Other => Description::of::<Unlisted>(),
+                }
+            }
         }
 
         $(impl From<crate::$model> for ModelName {
@@ -31,105 +43,106 @@ macro_rules! model_name {
         })*
     };
 }
-built_in_models!(model_name! {});
+built_in_models!(model_name);
+
+/// What [`ModelName::Other`] stands for by itself.
+#[derive(crate::Table)]
+#[table(model = Unlisted)]
+pub(crate) struct Unlisted {}
+
+impl Model for Unlisted {
+    type Family = Self;
+    type Snapshot = Self;
+    const NAME: &'static str = "other";
+    const LINE: Line = Line::new(9600);
+    const BLOCKS: &'static [Block] = &[];
+}
+
+impl From<ModelName> for Description {
+    fn from(model: ModelName) -> Self {
+        model.description()
+    }
+}
 
 impl ModelName {
+    /// The built-in model with this description, or else [`Other`](Self::Other).
+    #[must_use]
+    pub fn of(description: Description) -> Self {
+        let mut all = Self::ALL.iter().copied();
+        all.find(|model| model.description() == description)
+            .unwrap_or(Self::Other)
+    }
+
     /// Its name for programs, in lower case.
     #[must_use]
     pub const fn name(self) -> &'static str {
-        with_model!(self, M => M::NAME)
+        self.description().name()
     }
 
     /// Other names that it is sold under, in lower case. They parse as this model too.
     #[must_use]
     pub const fn aliases(self) -> &'static [&'static str] {
-        with_model!(self, M => M::ALIASES)
+        self.description().aliases()
     }
 
     /// Its serial settings from the factory.
     #[must_use]
     pub const fn line(self) -> Line {
-        with_model!(self, M => M::LINE)
+        self.description().line()
     }
 
     /// The baud rates that it can be set to, in ascending order. The HGM501's manual gives none, so
     /// it has the one that is assumed.
     #[must_use]
     pub const fn baud_rates(self) -> &'static [u32] {
-        with_model!(self, M => M::BAUD_RATES)
+        self.description().baud_rates()
     }
 
     /// Whether its map comes from other people's transcriptions, and not from SmartGen's manual.
     #[must_use]
     pub const fn is_second_hand(self) -> bool {
-        with_model!(self, M => M::IS_SECOND_HAND)
+        self.description().is_second_hand()
     }
 
     /// What can be read, as [`Model::BLOCKS`].
     #[must_use]
     pub const fn blocks(self) -> &'static [Block] {
-        with_model!(self, M => M::BLOCKS)
+        self.description().blocks()
     }
 
     /// The value that turns one of its coils on.
     #[must_use]
     pub const fn on_value(self) -> u16 {
-        with_model!(self, M => M::ON)
+        self.description().on_value()
     }
 
     /// The points of its snapshot.
     #[must_use]
     pub const fn points(self) -> &'static [Point] {
-        with_model!(self, M => <M as Model>::Snapshot::POINTS)
+        self.description().points()
     }
 
     /// Whether its manual gives the addresses in hexadecimal.
     #[must_use]
     pub const fn is_mapped_in_hex(self) -> bool {
-        with_model!(self, M => M::IS_MAPPED_IN_HEX)
+        self.description().is_mapped_in_hex()
     }
 
     /// The reads of its snapshot under a limit, as [`Read::plan`] gives them.
     pub fn plan(self, limit: u16) -> impl Iterator<Item = Read> {
-        (0..).map_while(move |index| {
-            with_model!(self, M => Read::plan::<<M as Model>::Snapshot>(limit).nth(index))
-        })
+        self.description().plan(limit)
     }
 
     /// Its snapshot, and then the tables that are not part of it.
     pub fn tables(self) -> impl Iterator<Item = AnyTable> {
-        let (snapshot, others) =
-            with_model!(self, M => (AnyTable::of::<<M as Model>::Snapshot>(&[0]), M::OTHER_TABLES));
-        [snapshot].into_iter().chain(others.iter().copied())
+        self.description().tables()
     }
 
     /// The other models with the same map. No register tells them from this one, and their commands
     /// may differ.
     pub fn look_alikes(self) -> impl Iterator<Item = Self> {
-        let family = |model: Self| with_model!(model, M => <M as Model>::Family::NAME);
-        let others = Self::ALL
-            .iter()
-            .copied()
-            .filter(move |&other| other != self);
-        others.filter(move |&other| family(other) == family(self))
-    }
-
-    /// Its commands, with a guarded open and close for each breaker that it can only toggle.
-    pub fn commands(self) -> impl Iterator<Item = AnyCommand> {
-        AnyCommand::all(self)
-    }
-
-    /// The command with this name, such as `start` or `close-generator`.
-    ///
-    /// # Errors
-    ///
-    /// The model has none.
-    pub fn command(self, name: &str) -> Result<AnyCommand, NoSuchCommand> {
-        let found = self.commands().find(|command| command.name() == name);
-        found.ok_or(NoSuchCommand {
-            model: self,
-            owner: None,
-        })
+        let all = Self::ALL.iter().copied();
+        all.filter(move |other| other.description().looks_like(self.description()))
     }
 }
 
@@ -168,22 +181,15 @@ impl FromStr for ModelName {
     type Err = ParseModelError;
 
     fn from_str(text: &str) -> Result<Self, ParseModelError> {
-        let is_text = |name: &&str| name.eq_ignore_ascii_case(text);
         let mut all = Self::ALL.iter().copied();
-        all.find(|model| is_text(&model.name()) || model.aliases().iter().any(is_text))
+        all.find(|model| model.description().is_called(text))
             .ok_or(ParseModelError)
     }
 }
 
 impl fmt::Display for ModelName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.name();
-        let padding = (name.len()..f.width().unwrap_or(0)).map(|_| ' ');
-        let mut letters = name
-            .chars()
-            .map(|letter| letter.to_ascii_uppercase())
-            .chain(padding);
-        letters.try_for_each(|letter| f.write_char(letter))
+        self.description().fmt(f)
     }
 }
 

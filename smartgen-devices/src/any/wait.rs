@@ -1,58 +1,25 @@
-use core::task::Poll;
+use core::fmt;
 use core::time::Duration;
 
-use super::AnyOverview;
-use super::built_in::OverviewOf;
-use super::state::Overview;
+use super::{AnyOverview, Description};
 use crate::bus::Port;
-use crate::control::wait::Polled;
+use crate::control::profile::Entry;
+use crate::control::steps::Waiting;
+use crate::control::watch::Polled;
 use crate::control::wire::{Wire, block_on};
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, ControlError, Table, Wait};
+use crate::{Bus, ControlError};
 
-macro_rules! waits {
-    ($($model:ident)*) => {
-        #[derive(Debug)]
-        pub(super) enum Typed {
-            $($model(Wait<OverviewOf<crate::$model>>),)*
-        }
-
-        impl AnyWait {
-            /// As [`Wait::step`].
-            pub(crate) async fn step(&mut self, wire: &mut impl Wire) -> Poll<Polled<AnyOverview>> {
-                match &mut self.0 {
-                    $(Typed::$model(wait) => wait.step(wire).await.map(|end| erase(end, Overview::$model)),)*
-                }
-            }
-
-            pub(super) async fn finish(self, wire: &mut impl Wire) -> Result<AnyOverview, ControlError<AnyOverview>> {
-                match self.0 {
-                    $(Typed::$model(wait) => {
-                        let wrap = |state| AnyOverview(Overview::$model(state));
-                        wait.finish(wire).await.map(wrap).map_err(|error| error.map(wrap))
-                    })*
-                }
-            }
-        }
-    };
-}
-built_in_models!(waits! {});
-
-fn erase<T: Table>(polled: Polled<T>, variant: fn(T) -> Overview) -> Polled<AnyOverview> {
-    let wrap = |state| AnyOverview(variant(state));
-    polled
-        .map(|state| state.map(wrap))
-        .map_err(|error| error.map(wrap))
-}
-
-/// A [`Wait`] of any built-in model.
-#[derive(Debug)]
+/// A [`Wait`](crate::Wait) of any model.
 #[must_use = "the command is only seen to take effect if this is polled"]
-pub struct AnyWait(pub(super) Typed);
+pub struct AnyWait {
+    pub(super) description: Description,
+    pub(super) waiting: Waiting<Entry>,
+}
 
 impl AnyWait {
-    /// As [`Wait::poll`].
+    /// As [`Wait::poll`](crate::Wait::poll).
     ///
     /// # Errors
     ///
@@ -64,7 +31,7 @@ impl AnyWait {
         block_on(self.poll_on(bus))
     }
 
-    /// As [`Wait::poll`].
+    /// As [`Wait::poll`](crate::Wait::poll).
     #[cfg(feature = "async")]
     pub async fn poll_async(
         &mut self,
@@ -73,18 +40,34 @@ impl AnyWait {
         self.poll_on(bus).await
     }
 
-    /// As [`Wait::until_next_poll`].
+    /// As [`Wait::until_next_poll`](crate::Wait::until_next_poll).
     #[must_use]
     pub fn until_next_poll(&self) -> Duration {
-        with_inner!(Typed, &self.0, wait => wait.until_next_poll())
+        self.waiting.until_next_poll()
+    }
+
+    pub(super) async fn finish(
+        self,
+        wire: &mut impl Wire,
+    ) -> Result<AnyOverview, ControlError<AnyOverview>> {
+        match self.waiting.finish(wire).await {
+            Ok(state) => Ok(AnyOverview::new(self.description, state)),
+            Err(error) => Err(AnyOverview::within(self.description, error)),
+        }
     }
 
     async fn poll_on(&mut self, wire: &mut impl Wire) -> Polled<AnyOverview> {
-        with_inner!(Typed, &mut self.0, wait => wait.restart());
-        loop {
-            if let Poll::Ready(polled) = self.step(wire).await {
-                return polled;
-            }
+        match self.waiting.poll(wire).await {
+            Ok(state) => Ok(state.map(|state| AnyOverview::new(self.description, state))),
+            Err(error) => Err(AnyOverview::within(self.description, error)),
         }
+    }
+}
+
+impl fmt::Debug for AnyWait {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyWait")
+            .field("unit", &self.waiting.unit())
+            .finish_non_exhaustive()
     }
 }

@@ -5,6 +5,7 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::time::Duration;
 
+use super::access::{Access, adapt};
 use super::wire;
 use crate::__private::{registers, same_blocks};
 use crate::bus::Port;
@@ -19,10 +20,7 @@ use crate::{Bus, Command, Error, Model, Table, WriteError};
 /// It holds no bus, so any number of controllers, of any models, share one. Each call that takes a
 /// [`Bus`] has a twin ending in `_async`, with the `async` feature.
 pub struct Device<M> {
-    unit: u8,
-    on: u16,
-    read_limit: Option<u16>,
-    poll_interval: Duration,
+    pub(crate) access: Access,
     model: PhantomData<fn() -> M>,
 }
 
@@ -56,19 +54,16 @@ impl<M: Model> Device<M> {
             );
         }
         Self {
-            unit,
-            on: M::ON,
-            read_limit: None,
-            // The HAT360's manual asks for this pause between reads.
-            poll_interval: Duration::from_millis(500),
+            access: Access::new(unit, M::ON),
             model: PhantomData,
         }
     }
 
     /// Sends commands with this "on" value in place of the model's. No second value is ever tried.
     #[must_use]
-    pub const fn with_on_value(self, on: u16) -> Self {
-        Self { on, ..self }
+    pub const fn with_on_value(mut self, on: u16) -> Self {
+        self.access.on = on;
+        self
     }
 
     /// Reads its tables in requests of at most this many registers, or 16 times as many coils, for
@@ -77,44 +72,40 @@ impl<M: Model> Device<M> {
     /// A value is never cut in two, so one that is wider than the limit is read alone. The widest
     /// in the built-in models is a clock of 7 registers. 0 counts as 1.
     #[must_use]
-    pub const fn with_read_limit(self, registers: u16) -> Self {
-        Self {
-            read_limit: Some(registers),
-            ..self
-        }
+    pub const fn with_read_limit(mut self, registers: u16) -> Self {
+        self.access.read_limit = Some(registers);
+        self
     }
 
     /// Pauses this long between polls while waiting for a command. The default is 500 ms.
     #[must_use]
-    pub const fn with_poll_interval(self, poll_interval: Duration) -> Self {
-        Self {
-            poll_interval,
-            ..self
-        }
+    pub const fn with_poll_interval(mut self, poll_interval: Duration) -> Self {
+        self.access.poll_interval = poll_interval;
+        self
     }
 
     /// Its address.
     #[must_use]
     pub const fn unit(&self) -> u8 {
-        self.unit
+        self.access.unit
     }
 
     /// The value that turns its coils on.
     #[must_use]
     pub const fn on_value(&self) -> u16 {
-        self.on
+        self.access.on
     }
 
     /// The most registers that it reads at once, if that is set.
     #[must_use]
     pub const fn read_limit(&self) -> Option<u16> {
-        self.read_limit
+        self.access.read_limit
     }
 
     /// The pause to leave between repeated polls of it.
     #[must_use]
     pub const fn poll_interval(&self) -> Duration {
-        self.poll_interval
+        self.access.poll_interval
     }
 
     /// Reads everything that it reports. The requests are a moment apart, and so are the values.
@@ -168,7 +159,7 @@ impl<M: Model> Device<M> {
     ) -> Result<(), Error> {
         // This does not use the shared async procedure, whose future would cost firmware flash and
         // link a panic.
-        let mut reader = Reader::<T>::new(self.unit)?;
+        let mut reader = Reader::<T>::new(self.access.unit)?;
         self.limit(&mut reader);
         while let Some(request) = reader.next_request() {
             reader
@@ -240,13 +231,13 @@ impl<M: Model> Device<M> {
     }
 
     pub(crate) fn reader<T: Table>(&self) -> Result<Reader<T>, RequestError> {
-        let mut reader = Reader::new(self.unit)?;
+        let mut reader = Reader::new(self.access.unit)?;
         self.limit(&mut reader);
         Ok(reader)
     }
 
     fn limit(&self, reader: &mut Reader<impl Table>) {
-        if let Some(limit) = self.read_limit {
+        if let Some(limit) = self.access.read_limit {
             reader.set_limit(limit);
         }
     }
@@ -256,54 +247,25 @@ impl<M: Model> Device<M> {
         &self,
         command: impl Command<Model = M>,
     ) -> Result<Request, RequestError> {
-        self.coil_write(command.address(), command.value().unwrap_or(self.on))
+        self.coil_write(command.address(), command.value().unwrap_or(self.access.on))
     }
 
     pub(crate) fn register_write(&self, address: u16, value: u16) -> Result<Request, RequestError> {
-        Request::write_register(self.unit, address, value).map(Self::adapt)
+        Request::write_register(self.access.unit, address, value).map(Self::adapt)
     }
 
     #[inline]
     fn coil_write(&self, address: u16, value: u16) -> Result<Request, RequestError> {
-        Request::write_coil(self.unit, address, value).map(Self::adapt)
+        Request::write_coil(self.access.unit, address, value).map(Self::adapt)
     }
 
-    /// Gives a request the options that the model needs. Each applies only to its own kind.
-    pub(crate) fn adapt(mut request: Request) -> Request {
-        if !request.function().is_write() {
-            let (space, start) = (request.function().space(), request.address());
-            let mut holders = M::BLOCKS
-                .iter()
-                .filter(|block| block.contains(space, start, request.count()));
-            return if holders.any(|block| block.byte_wide) {
-                request.with_byte_registers()
-            } else {
-                request
-            };
-        }
-        if let Some(block) = M::BLOCKS.first() {
-            request = request.with_probe(block.space, block.first);
-        }
-        if M::LOOSE_ACKNOWLEDGEMENT {
-            request.with_loose_acknowledgement()
-        } else {
-            request
-        }
+    #[inline]
+    fn adapt(request: Request) -> Request {
+        adapt(request, M::BLOCKS, M::LOOSE_ACKNOWLEDGEMENT)
     }
 
     fn raw_read(&self, start: u16, count: u16) -> Result<Request, RequestError> {
-        Request::read_registers(self.unit, start, count).map(Self::adapt)
-    }
-
-    /// The same unit and overrides, as another model of the family.
-    pub(crate) const fn as_model<Other>(&self) -> Device<Other> {
-        Device {
-            unit: self.unit,
-            on: self.on,
-            read_limit: self.read_limit,
-            poll_interval: self.poll_interval,
-            model: PhantomData,
-        }
+        Request::read_registers(self.access.unit, start, count).map(Self::adapt)
     }
 }
 
@@ -324,6 +286,17 @@ impl<M: Model> Device<M> {
         bus: &mut AsyncBus<impl AsyncPort>,
     ) -> Result<T, Error> {
         wire::read(bus, self.reader()?).await
+    }
+
+    /// As [`read_groups`](Self::read_groups).
+    pub async fn read_groups_async<T: Table<Family = M::Family>>(
+        &self,
+        bus: &mut AsyncBus<impl AsyncPort>,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<T, Error> {
+        let mut reader = self.reader()?;
+        reader.set_groups(is_wanted);
+        wire::read(bus, reader).await
     }
 
     /// As [`read_into`](Self::read_into).
@@ -377,12 +350,6 @@ impl<M: Model> Device<M> {
 
 // These are written by hand, because a derive would require the same trait of `M`.
 
-impl<M> Device<M> {
-    const fn fields(&self) -> (u8, u16, Option<u16>, Duration) {
-        (self.unit, self.on, self.read_limit, self.poll_interval)
-    }
-}
-
 impl<M> Clone for Device<M> {
     fn clone(&self) -> Self {
         *self
@@ -393,7 +360,7 @@ impl<M> Copy for Device<M> {}
 
 impl<M> PartialEq for Device<M> {
     fn eq(&self, other: &Self) -> bool {
-        self.fields() == other.fields()
+        self.access == other.access
     }
 }
 
@@ -401,14 +368,14 @@ impl<M> Eq for Device<M> {}
 
 impl<M> Hash for Device<M> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.fields().hash(state);
+        self.access.hash(state);
     }
 }
 
 #[cfg(feature = "defmt")]
 impl<M: Model> defmt::Format for Device<M> {
     fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "{=str} at {=u8}", M::NAME, self.unit);
+        defmt::write!(f, "{=str} at {=u8}", M::NAME, self.access.unit);
     }
 }
 
@@ -416,10 +383,10 @@ impl<M: Model> fmt::Debug for Device<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Device")
             .field("model", &M::NAME)
-            .field("unit", &self.unit)
-            .field("on", &self.on)
-            .field("read_limit", &self.read_limit)
-            .field("poll_interval", &self.poll_interval)
+            .field("unit", &self.access.unit)
+            .field("on", &self.access.on)
+            .field("read_limit", &self.access.read_limit)
+            .field("poll_interval", &self.access.poll_interval)
             .finish()
     }
 }

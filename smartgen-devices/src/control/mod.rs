@@ -1,12 +1,19 @@
-//! One controller on a bus: its handle, its commands, and how each command is seen to take effect.
+//! One controller: its handle, its model's description, and how a command is seen to take effect.
 
-#[macro_use]
+pub(crate) mod access;
+pub(crate) mod aim;
 pub(crate) mod breaker;
+pub(crate) mod change;
+pub(crate) mod check;
+pub(crate) mod description;
 pub(crate) mod device;
-pub(crate) mod effect;
+pub(crate) mod error;
 #[macro_use]
 pub mod genset;
-pub(crate) mod plausible;
-pub(crate) mod steady;
+pub(crate) mod goal;
+pub(crate) mod profile;
+pub(crate) mod steps;
+pub(crate) mod time;
 pub(crate) mod wait;
+pub(crate) mod watch;
 pub(crate) mod wire;

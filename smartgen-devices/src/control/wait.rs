@@ -1,38 +1,21 @@
 //! A command in steps: it is sent once, and then polled for while the bus is free for other work.
 
 use core::fmt;
-use core::task::Poll;
 use core::time::Duration;
 
+use super::goal::Typed;
+use super::steps::{Order, Waiting};
+use super::wire::{Wire, block_on};
 use crate::bus::Port;
-use crate::control::plausible::plausible;
-use crate::control::steady::Steady;
-use crate::control::wire::{Wire, block_on};
-use crate::table::Reader;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, ControlError, Device, Effect, Error, Goal, Model, Table, WriteError};
-
-/// How a poll ended: with the state that showed the effect, or with `None` to go on waiting.
-pub(crate) type Polled<T> = Result<Option<T>, ControlError<T>>;
+use crate::{Bus, ControlError, Device, Effect, Model, Table, WriteError};
 
 /// A command that has been acknowledged, and whose effect is waited for. [`Device::begin`] makes one.
 ///
 /// It sends nothing but reads, so it may be dropped at any time.
 #[must_use = "the command is only seen to take effect if this is polled"]
-pub struct Wait<T: Table> {
-    device: Device<T::Family>,
-    goal: Goal<T>,
-    /// What the goal's test gives once the command has worked.
-    wanted: bool,
-    /// What was left of the timeout when the clock read `clock`.
-    left: Duration,
-    clock: u32,
-    /// The poll that is under way.
-    reader: Option<Reader<T>>,
-    /// The last plausible state.
-    last: Option<T>,
-}
+pub struct Wait<T: Table>(pub(super) Waiting<Typed<T>>);
 
 impl<T: Table> Wait<T> {
     /// Reads the state once. It gives the state if that shows the effect, and `None` to go on.
@@ -44,7 +27,7 @@ impl<T: Table> Wait<T> {
     ///
     /// The command has failed, or this poll began after the timeout and did not see the effect.
     pub fn poll(&mut self, bus: &mut Bus<impl Port>) -> Result<Option<T>, ControlError<T>> {
-        block_on(self.poll_on(bus))
+        block_on(self.0.poll(bus))
     }
 
     /// As [`poll`](Self::poll).
@@ -53,105 +36,20 @@ impl<T: Table> Wait<T> {
         &mut self,
         bus: &mut AsyncBus<impl AsyncPort>,
     ) -> Result<Option<T>, ControlError<T>> {
-        self.poll_on(bus).await
+        self.0.poll(bus).await
     }
 
     /// How long to leave before the next poll: the device's poll interval, or less near the timeout.
     #[must_use]
     pub fn until_next_poll(&self) -> Duration {
-        self.device.poll_interval().min(self.left)
-    }
-
-    async fn poll_on(&mut self, wire: &mut impl Wire) -> Polled<T> {
-        self.restart();
-        loop {
-            if let Poll::Ready(polled) = self.step(wire).await {
-                return polled;
-            }
-        }
-    }
-
-    /// Forgets a poll that was dropped half way, whose values are old.
-    pub(crate) fn restart(&mut self) {
-        self.reader = None;
-    }
-
-    /// Makes the next request of a poll, and gives the poll's end if that was its last.
-    pub(crate) async fn step(&mut self, wire: &mut impl Wire) -> Poll<Polled<T>> {
-        if self.reader.is_none() {
-            self.tick(wire.now_micros());
-        }
-        let Some(state) = self.read(wire).await.transpose() else {
-            return Poll::Pending;
-        };
-        self.reader = None;
-        let polled = self.judge(state.and_then(plausible));
-        self.tick(wire.now_micros());
-        Poll::Ready(polled)
-    }
-
-    /// Polls until the wait ends.
-    pub(crate) async fn finish(mut self, wire: &mut impl Wire) -> Result<T, ControlError<T>> {
-        loop {
-            if let Some(state) = self.poll_on(wire).await? {
-                return Ok(state);
-            }
-            // The pause is counted apart from the clock, which may wrap within it or stand still.
-            let pause = self
-                .until_next_poll()
-                .max(Duration::from_micros(1))
-                .min(self.left);
-            wire.pause(pause).await;
-            (self.left, self.clock) = (self.left - pause, wire.now_micros());
-        }
-    }
-
-    async fn read(&mut self, wire: &mut impl Wire) -> Result<Option<T>, Error> {
-        let reader = match &mut self.reader {
-            Some(reader) => reader,
-            none => none.insert(self.device.reader()?),
-        };
-        if let Some(request) = reader.next_request() {
-            reader
-                .accept(wire.read(request).await?)
-                .map_err(|_| Error::WrongLength)?;
-        }
-        Ok(reader.finish())
-    }
-
-    /// `left` is as it was when the poll began.
-    fn judge(&mut self, state: Result<T, Error>) -> Polled<T> {
-        let is_last = self.left.is_zero();
-        match state {
-            Ok(state) if (self.goal.hopeless)(&state) => Err(ControlError::NoEffect(state)),
-            Ok(state) if (self.goal.test)(&state) == self.wanted && (self.goal.settled)(&state) => {
-                Ok(Some(state))
-            }
-            Ok(state) if is_last && self.goal.flips => Err(ControlError::Unconfirmed(state)),
-            Ok(state) if is_last => Err(ControlError::TimedOut(state)),
-            Ok(state) => {
-                self.last = Some(state);
-                Ok(None)
-            }
-            Err(error) if is_last => Err(ControlError::Lost {
-                error,
-                last: self.last.take(),
-            }),
-            Err(_) => Ok(None),
-        }
-    }
-
-    fn tick(&mut self, now: u32) {
-        let passed = Duration::from_micros(now.wrapping_sub(self.clock).into());
-        (self.left, self.clock) = (self.left.saturating_sub(passed), now);
+        self.0.until_next_poll()
     }
 }
 
 impl<T: Table> fmt::Debug for Wait<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Wait")
-            .field("unit", &self.device.unit())
-            .field("left", &self.left)
+            .field("unit", &self.0.unit())
             .finish_non_exhaustive()
     }
 }
@@ -187,7 +85,7 @@ impl<M: Model> Device<M> {
         command: C,
         timeout: Duration,
     ) -> Result<Wait<C::State>, ControlError<C::State>> {
-        block_on(self.begin_on(bus, command, None, timeout))
+        block_on(self.begin_on(bus, command, timeout))
     }
 
     /// As [`begin`](Self::begin).
@@ -198,7 +96,7 @@ impl<M: Model> Device<M> {
         command: C,
         timeout: Duration,
     ) -> Result<Wait<C::State>, ControlError<C::State>> {
-        self.begin_on(bus, command, None, timeout).await
+        self.begin_on(bus, command, timeout).await
     }
 
     /// Sends a command, once, and polls until the controller shows its effect: the mode, the
@@ -216,7 +114,7 @@ impl<M: Model> Device<M> {
         command: C,
         timeout: Duration,
     ) -> Result<C::State, ControlError<C::State>> {
-        block_on(self.begin(bus, command, timeout)?.finish(bus))
+        block_on(self.begin(bus, command, timeout)?.0.finish(bus))
     }
 
     /// As [`send_and_wait`](Self::send_and_wait).
@@ -229,44 +127,32 @@ impl<M: Model> Device<M> {
     ) -> Result<C::State, ControlError<C::State>> {
         self.begin_async(bus, command, timeout)
             .await?
+            .0
             .finish(bus)
             .await
     }
 
-    /// `before` is the state, if the caller has just read it.
-    pub(crate) async fn begin_on<C: Effect<Model = M>>(
+    async fn begin_on<C: Effect<Model = M>>(
         &self,
         wire: &mut impl Wire,
         command: C,
-        before: Option<Steady<C::State>>,
         timeout: Duration,
     ) -> Result<Wait<C::State>, ControlError<C::State>> {
-        let goal = command.goal().ok_or(ControlError::Unobservable)?;
-        let request = self.command(command).map_err(WriteError::from)?;
-        let wanted = if goal.flips {
-            let before = match before {
-                Some(before) => before,
-                None => Steady::read(wire, self, goal.test)
-                    .await
-                    .map_err(WriteError::NotSent)?,
-            };
-            if !before.state.is_plausible() {
-                return Err(WriteError::NotSent(Error::Implausible).into());
-            }
-            before.write(wire, request).await?;
-            !(goal.test)(&before.state)
-        } else {
-            wire.write(request).await?;
-            true
-        };
-        Ok(Wait {
-            device: self.as_model(),
-            goal,
-            wanted,
-            left: timeout,
-            clock: wire.now_micros(),
-            reader: None,
-            last: None,
+        let aim = Typed::of(command).ok_or(ControlError::Unobservable)?;
+        Ok(Wait(self.order(aim, command, timeout)?.begin(wire).await?))
+    }
+
+    pub(super) fn order<A>(
+        &self,
+        aim: A,
+        command: impl Effect<Model = M>,
+        timeout: Duration,
+    ) -> Result<Order<A>, WriteError> {
+        Ok(Order {
+            aim,
+            access: self.access,
+            request: self.command(command)?,
+            timeout,
         })
     }
 }

@@ -21,13 +21,13 @@ macro_rules! genset {
                 // Registers of 0 are true only of a controller that has yet to judge the mains.
                 let may_be_zeros = false $(|| !(self.stop_mode || self.$mains_normal || self.$mains_abnormal))?;
                 !(is_working && sequence.state.is_stopped())
-                    && (may_be_zeros || $crate::control::plausible::is_not_blank(sequence))
+                    && (may_be_zeros || $crate::models::plausible::is_not_blank(sequence))
             }
         }
 
         impl Snapshot {
             fn agrees_with_itself(&self) -> bool {
-                use $crate::control::plausible::is_not_blank;
+                use $crate::models::plausible::is_not_blank;
                 // These two come in one reply, and a controller that answers has a battery.
                 (is_not_blank(&self.engine) || is_not_blank(&self.sequence))
                     && self.status.agrees_with(&self.sequence)
@@ -41,11 +41,8 @@ macro_rules! genset {
         }
 
         const _: () = {
-            use $crate::genset::{Genset, GensetOverview, GensetState, GensetView, Mode};
+            use $crate::genset::{Genset, GensetOverview, GensetState, Mode};
             use $crate::value::*;
-
-            outlined!(Overview);
-            outlined!(Snapshot, fn genset(&self) -> Option<GensetView> { Some(GensetView::of(self)) });
 
             impl GensetOverview for Overview {
                 fn state(&self) -> GensetState {

@@ -50,15 +50,6 @@ macro_rules! commands {
         #[table(model = $model)]
         #[non_exhaustive]
         pub enum $name { $($variant)* }
-
-        impl $crate::any::ToCommand for $name {
-            fn to_command(
-                &self,
-                model: $crate::any::ModelName,
-            ) -> Result<$crate::any::AnyCommand, $crate::any::NoSuchCommand> {
-                $crate::any::AnyCommand::of($model.into(), *self).to_command(model)
-            }
-        }
     };
 }
 
@@ -92,21 +83,4 @@ macro_rules! flag_words {
             }
         }
     )*};
-}
-
-/// Gives a table that has a `status` and a `sequence` its outline, with any further items.
-macro_rules! outlined {
-    ($table:ty $(, $item:item)?) => {
-        impl $crate::any::Outlined for $table {
-            fn state(&self) -> &dyn core::fmt::Display {
-                &self.sequence.state
-            }
-
-            fn mode(&self) -> Option<$crate::genset::Mode> {
-                Some(self.status.mode())
-            }
-
-            $($item)?
-        }
-    };
 }

@@ -8,6 +8,7 @@ mod genset;
 mod goals;
 #[macro_use]
 mod hgm6100;
+mod plausible;
 
 pub mod hat360;
 pub mod hgm4100lt;

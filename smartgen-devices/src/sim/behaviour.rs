@@ -102,6 +102,9 @@ pub trait Behaviour<M: Model>: Default + Send + 'static {
     /// Sets the values that follow from the state, after each [`advance`](Self::advance). Here,
     /// and only here, a value that the user has set is left as it is.
     fn measure(&self, memory: &mut Memory<M>) {}
+
+    /// Gives the unit something to do, for [`AnyUnit::call_for_power`](super::AnyUnit::call_for_power).
+    fn call_for_power(&mut self, memory: &mut Memory<M>) {}
 }
 
 /// Static tables.

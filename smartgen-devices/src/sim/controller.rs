@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use super::memory::Author;
 use super::{Behaviour, Memory, Simulated, remember};
-use crate::Table;
 use crate::frame::{Exception, Frame, Function, Request, Space};
 use crate::table::Block;
 
@@ -48,9 +47,9 @@ pub(super) struct Controller<M: Simulated> {
 }
 
 impl<M: Simulated> Controller<M> {
-    pub fn new(unit: u8, second: u64) -> Self {
+    pub fn new(memory: Memory<M>, second: u64) -> Self {
         let mut controller = Self {
-            memory: Memory::new(unit, &M::Snapshot::EMPTY),
+            memory,
             behaviour: M::Behaviour::default(),
             writes: VecDeque::new(),
             connected: true,
@@ -105,7 +104,7 @@ impl<M: Simulated> Station for Controller<M> {
     fn listener(&self) -> Option<Listener> {
         self.connected.then_some(Listener {
             unit: self.memory.unit(),
-            blocks: M::BLOCKS,
+            blocks: self.memory.blocks(),
         })
     }
 

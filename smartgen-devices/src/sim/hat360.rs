@@ -91,6 +91,10 @@ impl Behaviour<Hat360> for Hat360Behaviour {
         })
     }
 
+    fn call_for_power(&mut self, _: &mut Memory<Hat360>) {
+        self.s1_present = false;
+    }
+
     fn measure(&self, memory: &mut Memory<Hat360>) {
         memory.update(|now: &mut Snapshot| {
             sources(now).into_iter().for_each(Source::show_conditions);

@@ -162,6 +162,10 @@ impl Behaviour<Hgm501> for Hgm501Behaviour {
         seconds
     }
 
+    fn call_for_power(&mut self, memory: &mut Memory<Hgm501>) {
+        memory.update(|now: &mut Snapshot| now.status.running = true);
+    }
+
     /// The manual gives no ratios, so the numbers are only plausible.
     fn measure(&self, memory: &mut Memory<Hgm501>) {
         memory.update(

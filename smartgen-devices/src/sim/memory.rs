@@ -45,6 +45,7 @@ impl Word {
 pub struct Memory<M> {
     /// The cells of each space, by `Space as usize`.
     spaces: [Vec<Cell>; 4],
+    blocks: &'static [Block],
     unit: u8,
     on_values: Vec<u16>,
     author: Author,
@@ -54,21 +55,7 @@ pub struct Memory<M> {
 
 impl<M: Model> Memory<M> {
     pub(super) fn new(unit: u8, table: &M::Snapshot) -> Self {
-        let cells = |space| {
-            let blocks = M::BLOCKS
-                .iter()
-                .filter(|block| block.space as usize == space);
-            let last = blocks.map(|block| block.last).max();
-            vec![Cell::default(); last.map_or(0, |last| usize::from(last) + 1)]
-        };
-        let mut memory = Self {
-            spaces: array::from_fn(cells),
-            unit,
-            on_values: vec![M::ON],
-            author: Author::Controller,
-            changed: false,
-            model: PhantomData,
-        };
+        let mut memory = Self::blank(unit, M::BLOCKS, M::ON);
         table.encode(|space, address, value, mask| {
             memory.store(
                 Word {
@@ -80,6 +67,28 @@ impl<M: Model> Memory<M> {
             );
         });
         memory
+    }
+
+    /// Zeros in these blocks, which need not be `M`'s.
+    pub(super) fn blank(unit: u8, blocks: &'static [Block], on: u16) -> Self {
+        let cells = |space| {
+            let blocks = blocks.iter().filter(|block| block.space as usize == space);
+            let last = blocks.map(|block| block.last).max();
+            vec![Cell::default(); last.map_or(0, |last| usize::from(last) + 1)]
+        };
+        Self {
+            spaces: array::from_fn(cells),
+            blocks,
+            unit,
+            on_values: vec![on],
+            author: Author::Controller,
+            changed: false,
+            model: PhantomData,
+        }
+    }
+
+    pub(super) const fn blocks(&self) -> &'static [Block] {
+        self.blocks
     }
 
     /// Decodes any of the model's tables.
@@ -175,10 +184,12 @@ impl<M: Model> Memory<M> {
         read: Request,
     ) -> Result<(Block, impl Iterator<Item = u16>), Exception> {
         let (space, start, count) = (read.function().space(), read.address(), read.count());
-        Self::blocks(space)
+        self.blocks_of(space)
             .next()
             .ok_or(Exception::ILLEGAL_FUNCTION)?;
-        let block = Self::block_at(space, start).ok_or(Exception::ILLEGAL_ADDRESS)?;
+        let block = self
+            .block_at(space, start)
+            .ok_or(Exception::ILLEGAL_ADDRESS)?;
         if count > block.limit {
             Err(Exception::ILLEGAL_VALUE)
         } else if block.contains(space, start, count) {
@@ -191,8 +202,9 @@ impl<M: Model> Memory<M> {
         }
     }
 
-    pub(super) fn block_at(space: Space, address: u16) -> Option<Block> {
-        Self::blocks(space).find(|block| block.contains(space, address, 1))
+    pub(super) fn block_at(&self, space: Space, address: u16) -> Option<Block> {
+        self.blocks_of(space)
+            .find(|block| block.contains(space, address, 1))
     }
 
     pub(super) fn on_value(&self) -> u16 {
@@ -229,14 +241,14 @@ impl<M: Model> Memory<M> {
         self.changed |= flipped != 0;
     }
 
-    fn load(&self, space: Space, address: u16) -> u16 {
+    pub(super) fn load(&self, space: Space, address: u16) -> u16 {
         let cells = self.spaces.get(space as usize);
         let cell = cells.and_then(|cells| cells.get(usize::from(address)));
         cell.map_or(0, |cell| cell.value)
     }
 
-    fn blocks(space: Space) -> impl Iterator<Item = Block> {
-        M::BLOCKS
+    fn blocks_of(&self, space: Space) -> impl Iterator<Item = Block> {
+        self.blocks
             .iter()
             .copied()
             .filter(move |block| block.space == space)

@@ -42,7 +42,7 @@ mod simulator;
 mod supply;
 mod unit;
 
-pub use any::AnyUnit;
+pub use any::{AnyUnit, OtherUnit};
 pub use behaviour::{Behaviour, Simulated};
 pub use blocking::VirtualClock;
 pub use fault::Fault;

@@ -13,9 +13,9 @@ use super::controller::{Controller, Station};
 use super::fault::{Burst, flip_a_bit};
 use super::framer::Framer;
 use super::medium::Medium;
-use super::{Fault, Simulated, Unit, lock, remember};
+use super::{Fault, Memory, Simulated, Unit, lock, remember};
 use crate::frame::{Exception, Frame, FrameError, Function, Request, RequestError};
-use crate::{Bus, Device, Line};
+use crate::{Bus, Device, Line, Table};
 
 /// A line of simulated controllers, in virtual time. Its clones are handles on the same line.
 ///
@@ -56,7 +56,11 @@ impl Simulator {
     ///
     /// Two units at one address both act, and their replies collide.
     pub fn add<M: Simulated>(&self, device: Device<M>) -> Unit<M> {
-        let controller = Controller::new(device.unit(), self.elapsed().as_secs());
+        self.connect(Memory::new(device.unit(), &M::Snapshot::EMPTY))
+    }
+
+    pub(super) fn connect<M: Simulated>(&self, memory: Memory<M>) -> Unit<M> {
+        let controller = Controller::new(memory, self.elapsed().as_secs());
         let controller = Arc::new(Mutex::new(controller));
         self.state().units.push(controller.clone());
         Unit {

@@ -130,8 +130,9 @@ impl<M: Simulated> Unit<M> {
         self.controller().connected = connected;
     }
 
-    fn set(&self, space: Space, address: u16, value: u16) -> Result<(), NoSuchAddress> {
-        Memory::<M>::block_at(space, address).ok_or(NoSuchAddress { space, address })?;
+    pub(super) fn set(&self, space: Space, address: u16, value: u16) -> Result<(), NoSuchAddress> {
+        let block = self.controller().memory.block_at(space, address);
+        block.ok_or(NoSuchAddress { space, address })?;
         self.hold(|memory| {
             memory.store(
                 Word {
@@ -149,14 +150,14 @@ impl<M: Simulated> Unit<M> {
         self.change(|controller| controller.memory.edit(Author::User, change));
     }
 
-    fn change<R>(&self, change: impl FnOnce(&mut Controller<M>) -> R) -> R {
+    pub(super) fn change<R>(&self, change: impl FnOnce(&mut Controller<M>) -> R) -> R {
         let mut controller = self.controller();
         let result = change(&mut controller);
         controller.react();
         result
     }
 
-    fn controller(&self) -> MutexGuard<'_, Controller<M>> {
+    pub(super) fn controller(&self) -> MutexGuard<'_, Controller<M>> {
         // The line locks its units, so its own lock is released first.
         let second = self.line.elapsed().as_secs();
         let mut controller = lock(&self.controller);

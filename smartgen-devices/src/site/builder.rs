@@ -1,20 +1,24 @@
 use core::fmt;
 use core::time::Duration;
 use std::boxed::Box;
+use std::collections::BTreeMap;
 use std::string::String;
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 use std::{io, thread};
 
+use super::clock::Timed;
 use super::handle::Handle;
-use super::polling::Polling;
-use super::record::Record;
-use super::schedule::Schedule;
+use super::outbox::{Member, Outbox};
 use super::shared::Shared;
-use super::{Runner, Site, SitePort};
-use crate::any::AnyDevice;
+use super::{Runner, Site};
+use crate::any::{AnyDevice, Words};
 use crate::link::{Endpoint, Link, Transport};
-use crate::{Bus, Config, Line};
+use crate::scheduler::{Scheduler, Settings, Unit};
+use crate::{Config, Line};
+
+/// How many calls may be under way for one unit, besides a Stop.
+const DEPTH: usize = 256;
 
 /// Why a site cannot be made.
 #[derive(Debug, thiserror::Error)]
@@ -72,7 +76,7 @@ impl Builder {
         }
     }
 
-    /// Adds a unit: a [`Device`](crate::Device) of a built-in model, or an [`AnyDevice`].
+    /// Adds a unit: a [`Device`](crate::Device) of any model, or an [`AnyDevice`].
     pub fn unit(self, device: impl Into<AnyDevice>) -> Self {
         self.units([device.into()])
     }
@@ -146,12 +150,15 @@ impl Builder {
             }
         }
         for group in self.groups.iter().flatten() {
-            let mut points = self.units.iter().flat_map(|device| device.model().points());
+            let mut points = self
+                .units
+                .iter()
+                .flat_map(|device| device.description().points());
             if points.all(|point| point.group != group) {
                 return Err(BuildError::UnknownGroup(group.clone()));
             }
         }
-        let first = self.units.first().map(|device| device.model().line());
+        let first = self.units.first().map(|device| device.description().line());
         let line = self.line.or(first).unwrap_or_default();
         let config = self.config.unwrap_or(match self.place {
             Place::At(Endpoint::ModbusTcp(_)) => Config::behind_gateway(line),
@@ -161,17 +168,49 @@ impl Builder {
             Place::At(endpoint) => Box::new(Link::new(endpoint, line)),
             Place::On(transport) => transport,
         };
-        let bus = Bus::new(SitePort::new(transport), config);
+        let mut settings = Settings::new(&config, self.interval, DEPTH);
+        settings.short_reads = self.short_reads;
+        let groups = self.groups.as_deref();
+        let (units, members) = self
+            .units
+            .iter()
+            .map(|&device| join(device, groups))
+            .unzip();
+        let outbox = Outbox {
+            members,
+            feeds: Vec::new(),
+            callers: BTreeMap::new(),
+        };
+        let mut port = Timed::new(transport);
         let shared = Arc::new(Shared::new(
-            self.units.iter().copied().map(Record::new).collect(),
+            Scheduler::new(settings, units),
+            outbox,
+            port.stamp(),
         ));
-        let mut schedule = Schedule::new(self.units.len(), self.interval);
-        schedule.may_glance = self.short_reads;
-        let polling = Polling::new(self.units, self.groups, schedule, bus.retries());
-        let runner = Runner::new(bus, shared.clone(), polling);
+        let runner = Runner::new(port, config, shared.clone());
         let thread = OnceLock::new();
         Ok((Site(Arc::new(Handle { shared, thread })), runner))
     }
+}
+
+/// What the scheduler and the handles keep of a unit, of which only `groups` are polled.
+fn join(device: AnyDevice, groups: Option<&[String]>) -> (Unit<Vec<u16>>, Member) {
+    let room = match groups {
+        Some(groups) => device.room_for(|group| groups.iter().any(|wanted| wanted == group)),
+        None => Words::new(device.description()),
+    };
+    let (profile, mut words) = (device.description().0.profile, room.image().to_vec());
+    words.resize(Unit::<Vec<u16>>::words_for(profile), 0);
+    let unit = Unit::new(profile, device.access, room.part(), words);
+    (
+        unit,
+        Member {
+            device,
+            room,
+            snapshot: None,
+            fault: None,
+        },
+    )
 }
 
 impl fmt::Debug for Builder {

@@ -2,10 +2,11 @@
 
 use core::fmt;
 
-use crate::any::{AnyCommand, AnyOverview, NoSuchCommand};
+use crate::any::{AnyCommand, AnyOverview, Description, NoSuchCommand};
 use crate::frame::Request;
 use crate::link::{Cause, Fault, Transport};
-use crate::{Bus, ControlError, Error};
+use crate::scheduler::{Ending, Failure};
+use crate::{Bus, ControlError, Error, WriteError};
 
 /// The site's thread has ended, as it does if something on it panics.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -31,26 +32,37 @@ impl Outage {
     /// What is known of a call on `bus` that has just ended in `error`. It leaves `has_answered`
     /// false.
     pub fn of(bus: &Bus<impl Transport>, error: Error) -> Self {
+        let failure = Failure {
+            request: bus.last_request(),
+            ..error.into()
+        };
+        Self::new(failure, || bus.port().fault())
+    }
+
+    /// The link is asked only if the unit has not answered.
+    pub(super) fn new(failure: Failure, fault: impl FnOnce() -> Option<Fault>) -> Self {
+        let Failure {
+            error,
+            request,
+            has_answered,
+        } = failure;
         let is_answer = matches!(
             error,
             Error::Exception(_) | Error::Implausible | Error::Unsteady
         );
+        let fault = if is_answer { None } else { fault() };
         Self {
-            request: bus.last_request(),
-            fault: if is_answer { None } else { bus.port().fault() },
-            ..error.into()
+            error,
+            request,
+            has_answered,
+            fault,
         }
     }
 }
 
 impl From<Error> for Outage {
     fn from(error: Error) -> Self {
-        Self {
-            error,
-            request: None,
-            has_answered: false,
-            fault: None,
-        }
+        Self::new(error.into(), || None)
     }
 }
 
@@ -102,8 +114,8 @@ pub enum CommandError {
     /// An earlier toggle has not shown yet, and another might undo it. Nothing was written.
     #[error("nothing was written: an earlier toggle on this unit is not confirmed yet")]
     ToggleUnconfirmed,
-    /// As for a [`Device`](crate::Device). A command that could not go out in time is
-    /// [`Error::Late`], and was not sent.
+    /// As for a [`Device`](crate::Device). A command that could not go out in time, found its
+    /// unit's queue full or gave way to a Stop is [`Error::Late`], and was not sent.
     #[error(transparent)]
     Control(#[from] ControlError<AnyOverview>),
     /// The command was acknowledged, and then this one went to the same unit before it showed.
@@ -118,6 +130,16 @@ pub enum CommandError {
 }
 
 impl CommandError {
+    pub(super) fn new(model: Description, ending: Ending) -> Self {
+        match ending {
+            Ending::Control(ControlError::Write(WriteError::NotSent(Error::ToggleUnconfirmed))) => {
+                Self::ToggleUnconfirmed
+            }
+            Ending::Control(error) => Self::Control(AnyOverview::within(model, error)),
+            Ending::Superseded(entry) => Self::Superseded(AnyCommand::new(model, entry)),
+        }
+    }
+
     /// Whether a write went out, and nobody knows what it did.
     #[must_use]
     pub const fn is_outcome_unknown(&self) -> bool {

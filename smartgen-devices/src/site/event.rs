@@ -1,9 +1,20 @@
 use core::fmt;
+use core::time::Duration;
 use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::Outage;
-use crate::any::{AnySnapshot, Change, ModelName};
+use crate::any::{AnySnapshot, Change, Description, ModelName};
+
+/// A unit's current snapshot.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Latest {
+    /// Serialize it as `&*snapshot`. It is plausible, and no poll has failed since.
+    pub snapshot: Arc<AnySnapshot>,
+    /// How long ago its first request was made, with any time that the host has slept.
+    pub age: Duration,
+}
 
 /// News of one unit. It prints as `unit 1: shutdown: Emergency stop`.
 #[derive(Debug, Clone)]
@@ -13,8 +24,10 @@ pub struct Event {
     pub time: SystemTime,
     /// The unit's address.
     pub unit: u8,
-    /// The unit's model.
+    /// The unit's model, or [`ModelName::Other`] if that is not built in.
     pub model: ModelName,
+    /// The description of the unit's model.
+    pub description: Description,
     /// What happened.
     pub kind: EventKind,
 }

@@ -1,17 +1,21 @@
 use core::fmt;
+use core::panic::AssertUnwindSafe;
 use core::time::Duration;
 use std::boxed::Box;
+use std::panic::catch_unwind;
 use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::vec::Vec;
 
-use super::commands::{Order, Outcome};
 use super::oneshot::{self, block_on};
+use super::outbox::Reply;
 use super::shared::{Errand, Shared};
 use super::{Builder, CommandError, Events, Latest, SitePort, Stopped, Unavailable, events};
 use crate::Bus;
 use crate::any::{AnyDevice, AnyOverview, ToCommand};
 use crate::link::{Endpoint, Transport};
+use crate::scheduler::Ticket;
+use crate::transaction::Stats;
 
 /// A handle on a running site. Clone it for each thread or task.
 ///
@@ -27,14 +31,23 @@ pub(super) struct Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.shared.tell(|state| state.is_abandoned = true);
-        // An errand may have held the last handle.
+        self.shared.tell(|state| state.is_stopped = true);
+        // A waker that runs on the site's thread may have held the last handle.
         let other = self
             .thread
             .take()
             .filter(|site| site.thread().id() != thread::current().id());
         // A panic has been reported on its own thread.
         let _ = other.map(JoinHandle::join);
+    }
+}
+
+/// Withdraws a call when its future is dropped.
+struct Pending<'a>(&'a Shared, Ticket);
+
+impl Drop for Pending<'_> {
+    fn drop(&mut self) {
+        self.0.withdraw(self.1);
     }
 }
 
@@ -52,13 +65,19 @@ impl Site {
     /// The units, in the order in which they are polled.
     #[must_use]
     pub fn units(&self) -> Vec<AnyDevice> {
-        self.0
-            .shared
-            .lock()
-            .records
+        let state = self.0.shared.lock();
+        state
+            .outbox
+            .members
             .iter()
-            .map(|record| record.device)
+            .map(|member| member.device)
             .collect()
+    }
+
+    /// What the bus has seen, as of its last attempt.
+    #[must_use]
+    pub fn stats(&self) -> Stats {
+        self.0.shared.lock().stats
     }
 
     /// The unit's snapshot and its age. It never waits for the line.
@@ -67,12 +86,18 @@ impl Site {
     ///
     /// Why there is none. A unit whose last poll failed has no values.
     pub fn latest(&self, unit: u8) -> Result<Latest, Unavailable> {
-        let state = self.0.shared.lock();
-        match state.record(unit) {
-            None => Err(Unavailable::NoSuchUnit(unit)),
-            Some(_) if state.is_stopped => Err(Unavailable::Stopped(Stopped)),
-            Some(record) => record.latest(state.now()),
+        let state = &mut *self.0.shared.lock();
+        let known = state.outbox.member(unit).zip(state.scheduler.unit(unit));
+        let (member, unit) = known.ok_or(Unavailable::NoSuchUnit(unit))?;
+        if state.is_stopped {
+            return Err(Unavailable::Stopped(Stopped));
         }
+        let latest = unit.latest().ok_or(Unavailable::NotYet)?;
+        let (_, began) = latest.map_err(|failure| Unavailable::Failed(member.outage(failure)))?;
+        Ok(Latest {
+            snapshot: member.snapshot.clone().ok_or(Unavailable::NotYet)?,
+            age: (state.clock.now() - began).into(),
+        })
     }
 
     /// The events from now on. They begin with what is already so: which units are online or
@@ -94,13 +119,8 @@ impl Site {
     /// # Errors
     ///
     /// It was not sent, it was refused, or its outcome is unknown.
-    ///
-    /// # Panics
-    ///
-    /// Within [`with_bus`](Self::with_bus), where it would wait for itself. So do the other
-    /// blocking calls of a `Site`.
     pub fn send(&self, unit: u8, command: impl ToCommand) -> Result<(), CommandError> {
-        self.block_on(self.send_async(unit, command))
+        block_on(self.send_async(unit, command))
     }
 
     /// As [`send`](Self::send). If the future is dropped before the command has gone out, it never does.
@@ -121,7 +141,7 @@ impl Site {
         command: impl ToCommand,
         timeout: Duration,
     ) -> Result<Option<AnyOverview>, CommandError> {
-        self.block_on(self.send_and_wait_async(unit, command, timeout))
+        block_on(self.send_and_wait_async(unit, command, timeout))
     }
 
     /// As [`send_and_wait`](Self::send_and_wait). If the future is dropped before the command has
@@ -135,20 +155,27 @@ impl Site {
         self.order(unit, command, Some(timeout)).await
     }
 
-    /// Lends the bus to `work`, on the site's thread, to reach anything else on the line.
+    /// Lends a bus to `work`, to reach anything else on the line.
     ///
-    /// Polls and commands wait meanwhile, so keep it short. Once a command has waited half a second,
-    /// the rest of `work`'s requests fail as disconnected. If `work` begins later than
-    /// [`SEND_WITHIN`](super::SEND_WITHIN), its writes are not sent. A panic in it stops the site.
+    /// Each piece of work runs on a thread of its own, after the one before. Its requests take their
+    /// turns with the polls and the commands, so a Stop passes between them. Its writes count as
+    /// called now: they are not sent if it begins later than the time limit of a command, nor to a
+    /// unit that has been given a later command. Its own Stop is sent even then.
     ///
     /// # Errors
     ///
-    /// The site has stopped.
+    /// The site has stopped. A panic in `work` stops it.
+    ///
+    /// # Panics
+    ///
+    /// Within other such work, where it would wait for itself.
     pub fn with_bus<R: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Bus<SitePort>) -> R + Send + 'static,
     ) -> Result<R, Stopped> {
-        self.block_on(self.with_bus_async(work))
+        let is_nested = self.0.shared.lock().lent_thread == Some(thread::current().id());
+        assert!(!is_nested, "a call to `with_bus` from within `with_bus`");
+        block_on(self.with_bus_async(work))
     }
 
     /// As [`with_bus`](Self::with_bus). Once the future is dropped, `work` sends no write.
@@ -157,65 +184,63 @@ impl Site {
         work: impl FnOnce(&mut Bus<SitePort>) -> R + Send + 'static,
     ) -> Result<R, Stopped> {
         let (caller, answer) = oneshot::channel();
-        let mut errand = Some(Errand {
-            called_at: self.0.shared.lock().now(),
-            permit: caller.permit.clone(),
-            run: Box::new(move |bus| caller.answer(work(bus))),
+        let mut work = Some(Box::new(move |bus: &mut Bus<SitePort>| match catch_unwind(
+            AssertUnwindSafe(|| work(bus)),
+        ) {
+            Ok(result) => caller.answer(result),
+            Err(_) => bus.port().shared().stop(),
+        }));
+        let ticket = self.0.shared.tell(|state| {
+            let booking = state.scheduler.book(state.clock.now());
+            if let Some(work) = work.take_if(|_| !state.is_stopped) {
+                state
+                    .errands
+                    .insert(booking.ticket(), Errand { booking, work });
+            }
+            booking.ticket()
         });
-        self.0
-            .shared
-            .tell(|state| state.errands.extend(errand.take_if(|_| !state.is_stopped)));
-        // It is dropped outside the lock, since `work` may hold a handle.
-        drop(errand);
+        // It is dropped outside the lock, since it may hold a handle.
+        drop(work);
+        let _pending = Pending(&self.0.shared, ticket);
         answer.await.ok_or(Stopped)
     }
 
-    async fn order(&self, unit: u8, command: impl ToCommand, timeout: Option<Duration>) -> Outcome {
-        let device = self
-            .0
-            .shared
-            .lock()
-            .record(unit)
-            .map(|record| record.device);
-        let device = device.ok_or(CommandError::NoSuchUnit(unit))?;
-        let command = command.to_command(device.model())?;
-        let (caller, mut answer) = oneshot::channel();
-        self.0.shared.tell(|state| {
-            state.orders.retain(Order::is_wanted);
-            if !state.is_stopped {
-                let order = Order::new(device, command, timeout, state.now(), caller);
-                state.orders.push_back(order);
-            }
+    async fn order(
+        &self,
+        unit: u8,
+        command: impl ToCommand,
+        timeout: Option<Duration>,
+    ) -> Result<Option<AnyOverview>, CommandError> {
+        let shared = &*self.0.shared;
+        let model = (shared.lock().outbox.member(unit)).map(|member| member.device.description());
+        let model = model.ok_or(CommandError::NoSuchUnit(unit))?;
+        let entry = command.to_command_of(model)?.entry;
+        let (ticket, answer) = shared.call(None, |scheduler, ticket, now, tell| {
+            scheduler.command(ticket, (unit, entry), timeout.map(Into::into), now, tell);
         });
-        (&mut answer).await.unwrap_or_else(|| {
-            let was_sent = answer.permit.was_used();
-            Err(CommandError::Stopped { was_sent })
-        })
+        let _pending = Pending(shared, ticket);
+        match answer.await.unwrap_or(Reply::Stopped { was_sent: false }) {
+            Reply::Ended(Ok(state)) => Ok(state.map(|state| AnyOverview::new(model, state))),
+            Reply::Ended(Err(ending)) => Err(CommandError::new(model, ending)),
+            Reply::Stopped { was_sent } => Err(CommandError::Stopped { was_sent }),
+        }
     }
 
     fn subscribe(&self, wants_polls: bool) -> Events {
         let (feed, events) = events::channel(wants_polls);
-        let mut state = self.0.shared.lock();
+        let state = &mut *self.0.shared.lock();
         if !state.is_stopped {
-            for record in &state.records {
-                for kind in record.story() {
+            for member in &state.outbox.members {
+                let unit = state.scheduler.unit(member.device.unit());
+                for news in unit.iter().flat_map(|unit| unit.story()) {
                     // Nobody can be waiting on a queue that is new.
-                    let _ = feed.push(&record.event(kind));
+                    let _ = feed.push(&member.news(news));
                 }
             }
-            state.feeds.retain(events::Feed::has_reader);
-            state.feeds.push(feed);
+            state.outbox.feeds.retain(events::Feed::has_reader);
+            state.outbox.feeds.push(feed);
         }
         events
-    }
-
-    fn block_on<F: Future>(&self, call: F) -> F::Output {
-        let is_within_errand = self.0.shared.lock().errand_thread == Some(thread::current().id());
-        assert!(
-            !is_within_errand,
-            "a blocking call to a site from within its `with_bus`"
-        );
-        block_on(call)
     }
 }
 

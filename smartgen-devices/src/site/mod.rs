@@ -24,53 +24,32 @@
 //!
 //! Every call that waits has a twin ending in `_async`, which needs no particular executor.
 //!
-//! | Rule | |
-//! |---|---|
-//! | Start-up | A site starts while its link is down. Its units are then offline, with the cause |
-//! | Commands first | A command waits for the one attempt on the wire, for earlier commands to go out, and for its own unit's guard |
-//! | Never late | A command that cannot go out within [`SEND_WITHIN`] is not sent. Nor is one whose future was dropped first |
-//! | One at a time | A command that goes out ends the wait for an earlier one on that unit. While a toggle is unconfirmed, another is refused. Stop never is |
-//! | Alarms before values | If the snapshots do not fit in the interval, half the line goes to short reads of the alarms and modes |
-//! | Dead units | They are asked less often, and together get at most a fifth of the line |
-//! | No stale values | A unit that fails has no values. A blank state clears no alarm |
-//! | Slow readers | A reader that falls behind never stalls the line, and is told how many events it missed |
-//! | The end | Dropping the last handle ends the thread and frees the port. If the thread dies, every call says so |
-
-#![expect(
-    clippy::result_large_err,
-    reason = "the errors carry the unit's last state"
-)]
+//! The repository's `docs/site.md` has the guarantees. Their rules are the scheduler's, which has no
+//! I/O. This module is a thread that drives it, and the handles and queues around that.
 
 mod builder;
-mod commands;
+mod clock;
 mod error;
 mod event;
 mod events;
-mod gate;
 mod handle;
+mod loan;
 mod oneshot;
-mod polling;
-mod record;
+mod outbox;
+mod port;
 mod runner;
-mod schedule;
 mod shared;
-mod silence;
-mod waits;
 
+pub use crate::scheduler::SEND_WITHIN;
 pub use builder::{BuildError, Builder};
 pub use error::{CommandError, Outage, Stopped, Unavailable};
-pub use event::{Event, EventKind, Missed};
+pub use event::{Event, EventKind, Latest, Missed};
 pub use events::{EVENT_QUEUE_LEN, Events};
-pub use gate::SitePort;
 pub use handle::Site;
-pub use record::Latest;
+pub use port::SitePort;
 pub use runner::Runner;
 
-use core::time::Duration;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// A command that has not gone out within these 3 s of its call is not sent.
-pub const SEND_WITHIN: Duration = Duration::from_secs(3);
 
 /// Nothing that is locked is left half changed by a panic.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -8,7 +8,6 @@ use std::task::Wake;
 use std::thread::{self, Thread};
 use std::time::Instant;
 
-use super::gate::Permit;
 use super::lock;
 
 struct Slot<T> {
@@ -17,39 +16,30 @@ struct Slot<T> {
 }
 
 /// The site's end. If it is dropped unanswered, the caller gets `None`.
-pub(super) struct Caller<T> {
-    slot: Arc<Mutex<Slot<T>>>,
-    pub permit: Permit,
-}
+///
+/// Answering or dropping it wakes the caller, which may run at once. So hold no lock then.
+pub(super) struct Caller<T>(Arc<Mutex<Slot<T>>>);
 
-/// The caller's end. Dropping it withdraws the permit to write.
-pub(super) struct Answer<T> {
-    slot: Arc<Mutex<Slot<T>>>,
-    pub permit: Permit,
-}
+/// The caller's end.
+pub(super) struct Answer<T>(Arc<Mutex<Slot<T>>>);
 
 pub(super) fn channel<T>() -> (Caller<T>, Answer<T>) {
     let slot = Arc::new(Mutex::new(Slot {
         answer: Poll::Pending,
         waker: None,
     }));
-    let permit = Permit::default();
-    let caller = Caller {
-        slot: slot.clone(),
-        permit: permit.clone(),
-    };
-    (caller, Answer { slot, permit })
+    (Caller(slot.clone()), Answer(slot))
 }
 
 impl<T> Caller<T> {
     pub fn answer(self, answer: T) {
-        lock(&self.slot).answer = Poll::Ready(Some(answer));
+        lock(&self.0).answer = Poll::Ready(Some(answer));
     }
 }
 
 impl<T> Drop for Caller<T> {
     fn drop(&mut self) {
-        let mut slot = lock(&self.slot);
+        let mut slot = lock(&self.0);
         if slot.answer.is_pending() {
             slot.answer = Poll::Ready(None);
         }
@@ -59,11 +49,17 @@ impl<T> Drop for Caller<T> {
     }
 }
 
+impl<T> Answer<T> {
+    pub fn take(&self) -> Poll<Option<T>> {
+        core::mem::replace(&mut lock(&self.0).answer, Poll::Pending)
+    }
+}
+
 impl<T> Future for Answer<T> {
     type Output = Option<T>;
 
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<T>> {
-        let mut slot = lock(&self.slot);
+        let mut slot = lock(&self.0);
         slot.waker = Some(context.waker().clone());
         core::mem::replace(&mut slot.answer, Poll::Pending)
     }
@@ -71,9 +67,7 @@ impl<T> Future for Answer<T> {
 
 impl<T> Drop for Answer<T> {
     fn drop(&mut self) {
-        // An order that is withdrawn may be dropped under the site's lock, where it must wake nobody.
-        let waker = lock(&self.slot).waker.take();
-        self.permit.withdraw();
+        let waker = lock(&self.0).waker.take();
         drop(waker);
     }
 }

@@ -1,67 +1,45 @@
-//! The loop that owns the bus: commands first, and then waits, errands and polls in turn.
+//! The loop that owns the bus, and does as the scheduler says.
 
 use core::fmt;
-use core::mem::take;
 use core::pin::pin;
 use core::task::{Context, Poll, Waker};
 use core::time::Duration;
-use std::boxed::Box;
-use std::sync::{Arc, PoisonError};
+use std::sync::{Arc, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-use super::commands::Commands;
-use super::gate::Loan;
-use super::polling::Polling;
+use super::clock::Timed;
+use super::loan::Loan;
 use super::shared::Shared;
-use super::{SEND_WITHIN, SitePort};
-use crate::Bus;
+use super::{SEND_WITHIN, lock};
+use crate::control::time::Time;
+use crate::frame::Request;
+use crate::link::Transport;
+use crate::scheduler::{Next, Report};
+use crate::{Bus, Config, Error, WriteError};
 
 /// The port's clock wraps after 71 minutes, so it is read at least this often.
 const LONGEST_IDLE: Duration = Duration::from_secs(60);
 
-/// Once a command has waited this long for a caller's own work on the bus, that work is cut short.
-const LONGEST_LOAN: Duration = Duration::from_millis(500);
-
 /// A port whose clock is off the real one by more than this is simulated, and is brought into step.
 const DRIFT: Duration = Duration::from_millis(2);
-
-/// The work that shares the line once the commands have gone out.
-#[derive(Debug, Clone, Copy)]
-enum Work {
-    Waits,
-    Errands,
-    Polls,
-}
 
 /// What does a site's work. [`Builder::start`](super::Builder::start) runs one on a thread.
 ///
 /// Dropping it stops the site and frees the port.
 pub struct Runner {
-    /// It makes no retries, except when it is lent.
-    bus: Bus<SitePort>,
-    retries: u8,
+    /// It makes no retries, so that a command can go between two attempts.
+    bus: Bus<Timed>,
     shared: Arc<Shared>,
-    commands: Commands,
-    polling: Polling,
-    /// The work that was last given the line comes last.
-    turns: [Work; 3],
-    /// Since when commands have kept that work off the line.
-    held_since: Option<Duration>,
+    loan: Loan,
 }
 
 impl Runner {
-    pub(super) fn new(mut bus: Bus<SitePort>, shared: Arc<Shared>, polling: Polling) -> Self {
-        let retries = bus.retries();
-        bus.set_retries(0);
+    pub(super) fn new(port: Timed, config: Config, shared: Arc<Shared>) -> Self {
         Self {
-            bus,
-            retries,
+            bus: Bus::new(port, config.with_retries(0)),
+            loan: Loan::new(shared.clone(), config),
             shared,
-            commands: Commands::new(retries),
-            polling,
-            turns: [Work::Waits, Work::Errands, Work::Polls],
-            held_since: None,
         }
     }
 
@@ -79,16 +57,14 @@ impl Runner {
 
             let (real, ours) = (Instant::now(), self.now());
             let wake = &self.shared.wake;
-            let waited = wake.wait_timeout_while(self.shared.lock(), idle, |state| !state.has_news);
-            if waited
-                .unwrap_or_else(PoisonError::into_inner)
-                .0
-                .is_abandoned
-            {
+            let waited = wake.wait_timeout_while(self.shared.lock(), idle, |state| {
+                !state.has_news && !state.is_stopped
+            });
+            if waited.unwrap_or_else(PoisonError::into_inner).0.is_stopped {
                 return;
             }
             // A simulator's clock stands still while nothing waits on it.
-            if !idle.is_zero() && self.now() == ours {
+            if !idle.is_zero() && self.now() < ours + real.elapsed() / 2 {
                 self.bus.pause(real.elapsed().min(idle));
             }
         }
@@ -118,115 +94,117 @@ impl Runner {
         }
     }
 
-    /// Does one piece of work, such as one attempt or one command, and gives zero. If there is none,
-    /// it gives how long until there will be, unless a call comes first.
+    /// Makes one attempt, and gives zero. If there is none to make, it gives how long until there
+    /// will be, unless a call comes first.
     pub fn step(&mut self) -> Duration {
-        let orders = {
-            let mut state = self.shared.lock();
-            state.has_news = state.is_abandoned;
-            take(&mut state.orders)
-        };
-        orders
-            .into_iter()
-            .for_each(|order| self.commands.add(order));
+        let mut state = self.shared.lock();
+        state.has_news = false;
+        if state.is_stopped {
+            return LONGEST_IDLE;
+        }
+        drop(state);
         self.set_clock();
-        let idle = self.share_the_line();
-        self.set_clock();
-        idle.min(LONGEST_IDLE)
-    }
-
-    fn share_the_line(&mut self) -> Duration {
-        let now = self.now();
-        // Commands that never pause still leave a turn now and then, so that every call returns.
-        if now > *self.held_since.get_or_insert(now) + SEND_WITHIN {
-            self.held_since = None;
-            if self.take_turn().is_zero() {
-                return Duration::ZERO;
-            }
-        }
-        let delay = self.commands.send_next(&mut self.bus);
-        if delay.is_zero() || self.commands.hold_the_line(now) {
-            return delay;
-        }
-        self.held_since = None;
-        delay.min(self.take_turn())
-    }
-
-    fn take_turn(&mut self) -> Duration {
-        let mut idle = Duration::MAX;
-        for _ in 0..self.turns.len() {
-            let [work, ..] = self.turns;
-            self.turns.rotate_left(1);
-            idle = idle.min(match work {
-                Work::Waits => self
-                    .commands
-                    .waits
-                    .poll_next(&mut self.bus, &self.commands.silences),
-                Work::Errands => self.run_errand(),
-                Work::Polls => {
-                    self.polling
-                        .step(&mut self.bus, &self.shared, &self.commands.silences)
-                }
-            });
-            if idle.is_zero() {
-                break;
-            }
-        }
-        idle
-    }
-
-    fn run_errand(&mut self) -> Duration {
-        let Some(errand) = self.shared.lock().errands.pop_front() else {
-            return Duration::MAX;
+        self.loan.serve(&mut self.bus);
+        let until = match self.next() {
+            Next::Idle(until) => until,
+            Next::Read(request) => self.read(request, false),
+            Next::ReadAgain(request) => self.read(request, true),
+            Next::Write(request) => self.write(request),
         };
-        if !errand.permit.is_withdrawn() {
-            let is_in_time = self.now() <= errand.called_at + SEND_WITHIN;
-            self.bus
-                .port_mut()
-                .set_writer(is_in_time.then_some((errand.permit, Duration::MAX)));
-            let shared = self.shared.clone();
-            self.bus
-                .port_mut()
-                .set_loan(Loan::Open(Box::new(move |now| {
-                    shared
-                        .lock()
-                        .orders
-                        .iter()
-                        .any(|order| order.has_waited(LONGEST_LOAN, now))
-                })));
-            self.bus.set_retries(self.retries);
-            self.shared.lock().errand_thread = Some(thread::current().id());
-            (errand.run)(&mut self.bus);
-            self.shared.lock().errand_thread = None;
-            self.bus.set_retries(0);
-            self.bus.port_mut().set_writer(None);
-            self.bus.port_mut().set_loan(Loan::None);
+        // Lent work is given its result before the bus is used again.
+        if self.loan.serve(&mut self.bus) {
+            return Duration::ZERO;
         }
-        Duration::ZERO
+        Duration::from(until.min(self.loan.wakes_at()) - self.set_clock()).min(LONGEST_IDLE)
+    }
+
+    fn next(&mut self) -> Next {
+        let now = self.bus.port_mut().now();
+        let mut guard = |unit| self.bus.guard(unit).into();
+        let (next, post) = self
+            .shared
+            .lock()
+            .schedule(|scheduler, tell| scheduler.next(now, &mut guard, tell));
+        post.deliver();
+        next
+    }
+
+    fn read(&mut self, request: Request, is_retry: bool) -> Time {
+        if self.is_by_hand() {
+            self.loan.exchange(&mut self.bus, ());
+            // Its answer is not seen, and this error says nothing of the unit.
+            return self.report(request, false, |_| Report::Read(Err(Error::Late), false));
+        }
+        let has_failed = match is_retry {
+            true => self.bus.read_again().is_err(),
+            false => self.bus.read(request).is_err(),
+        };
+        self.report(request, has_failed, |bus| {
+            Report::Read(bus.machine().reply(), bus.echoes().is_some())
+        })
+    }
+
+    fn write(&mut self, request: Request) -> Time {
+        let shared = self.shared.clone();
+        let result = if !self.is_by_hand() {
+            self.bus.write_if(request, |port| leave(&shared, port))
+        } else if let Some(leave) = leave(&shared, self.bus.port_mut()) {
+            self.loan.exchange(&mut self.bus, leave);
+            Err(WriteError::Unknown(Error::Late))
+        } else {
+            Err(WriteError::NotSent(Error::Late))
+        };
+        self.report(request, result.is_err(), |_| Report::Write(result))
+    }
+
+    /// Ends an attempt, and gives zero.
+    fn report(
+        &mut self,
+        request: Request,
+        has_failed: bool,
+        report: impl FnOnce(&Bus<Timed>) -> Report<'_>,
+    ) -> Time {
+        // Asking a link for its fault can be slow, so it is done outside the lock.
+        let fault = has_failed.then(|| self.bus.port().fault());
+        let now = self.set_clock();
+        let mut state = self.shared.lock();
+        state.stats = self.bus.stats();
+        if let Some((member, fault)) = state.outbox.member(request.unit()).zip(fault) {
+            member.fault = fault;
+        }
+        let ((), post) =
+            state.schedule(|scheduler, tell| scheduler.report(report(&self.bus), now, tell));
+        drop(state);
+        post.deliver();
+        Time::ZERO
+    }
+
+    fn is_by_hand(&self) -> bool {
+        self.loan.is_by_hand(self.shared.lock().scheduler.serving())
     }
 
     fn now(&mut self) -> Duration {
-        self.bus.port_mut().now()
+        self.bus.port_mut().now().into()
     }
 
-    fn set_clock(&mut self) {
-        self.shared.lock().clock = (self.bus.port_mut().now(), Instant::now());
+    /// Tells the other threads the time.
+    fn set_clock(&mut self) -> Time {
+        let stamp = self.bus.port_mut().stamp();
+        self.shared.lock().clock = stamp;
+        stamp.time
     }
 }
 
-/// Each caller is told as its work is dropped.
+/// Leave to hand the port a write, if the scheduler still allows that.
+fn leave<'a>(shared: &'a Shared, port: &mut Timed) -> Option<MutexGuard<'a, ()>> {
+    let (leave, now) = (lock(&shared.sending), port.now());
+    let mut state = shared.lock();
+    (!state.is_stopped && state.scheduler.may_send(now)).then_some(leave)
+}
+
 impl Drop for Runner {
     fn drop(&mut self) {
-        let mut state = self.shared.lock();
-        (state.is_stopped, state.errand_thread) = (true, None);
-        // These wake tasks and may hold handles, and either may take the lock.
-        let work = (
-            take(&mut state.feeds),
-            take(&mut state.orders),
-            take(&mut state.errands),
-        );
-        drop(state);
-        drop(work);
+        self.shared.stop();
     }
 }
 

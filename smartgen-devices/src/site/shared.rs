@@ -1,68 +1,73 @@
-//! What the handles and the site's thread share.
+//! What the handles, the site's thread and a lent bus share.
 
-use core::task::Waker;
-use core::time::Duration;
+use core::mem::take;
 use std::boxed::Box;
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread::ThreadId;
-use std::time::Instant;
-use std::vec::Vec;
 
-use super::commands::Order;
-use super::events::Feed;
-use super::gate::Permit;
-use super::record::Record;
-use super::{EventKind, SitePort, lock};
+use super::SitePort;
+use super::clock::Stamp;
+use super::lock;
+use super::oneshot::{self, Answer};
+use super::outbox::{Outbox, Post, Reply};
+use super::port::Ask;
 use crate::Bus;
+use crate::control::time::Time;
+use crate::scheduler::{Booking, Heap, Scheduler, Tell, Ticket};
+use crate::transaction::Stats;
 
 pub(super) struct Shared {
     state: Mutex<State>,
-    /// Wakes the thread when it has work, or is to end.
+    /// Wakes the site's thread.
     pub wake: Condvar,
+    /// Held from the last check of a write until the port has taken it, so that a caller who gives
+    /// up does so before the write or after it.
+    pub sending: Mutex<()>,
 }
 
 pub(super) struct State {
-    pub records: Vec<Record>,
-    pub feeds: Vec<Feed>,
-    pub orders: VecDeque<Order>,
-    pub errands: VecDeque<Errand>,
-    /// Something has been queued since the thread last looked.
+    pub scheduler: Scheduler<Heap>,
+    pub outbox: Outbox,
+    /// The work that waits for the bus, in the order of its calls.
+    pub errands: BTreeMap<Ticket, Errand>,
+    /// The work that has the bus.
+    pub lent: Option<Ticket>,
+    /// The thread of that work, or of the last.
+    pub lent_thread: Option<ThreadId>,
+    /// What that work is waiting for the site's thread to take.
+    pub ask: Option<Ask>,
+    pub clock: Stamp,
+    pub stats: Stats,
+    /// There has been a call since the site's thread last looked.
     pub has_news: bool,
-    /// The last handle has gone.
-    pub is_abandoned: bool,
-    /// The runner has gone.
+    /// The last handle has gone, or the runner has, or something has panicked.
     pub is_stopped: bool,
-    /// The thread that is running an errand.
-    pub errand_thread: Option<ThreadId>,
-    /// The site's time when the thread last looked, and when that was.
-    pub clock: (Duration, Instant),
 }
 
 /// A caller's own use of the bus.
 pub(super) struct Errand {
-    pub called_at: Duration,
-    pub permit: Permit,
-    pub run: Work,
+    pub booking: Booking,
+    pub work: Box<dyn FnOnce(&mut Bus<SitePort>) + Send>,
 }
 
-pub(super) type Work = Box<dyn FnOnce(&mut Bus<SitePort>) + Send>;
-
 impl Shared {
-    pub fn new(records: Vec<Record>) -> Self {
+    pub fn new(scheduler: Scheduler<Heap>, outbox: Outbox, clock: Stamp) -> Self {
         Self {
             state: Mutex::new(State {
-                records,
-                feeds: Vec::new(),
-                orders: VecDeque::new(),
-                errands: VecDeque::new(),
+                scheduler,
+                outbox,
+                errands: BTreeMap::new(),
+                lent: None,
+                lent_thread: None,
+                ask: None,
+                clock,
+                stats: Stats::default(),
                 has_news: false,
-                is_abandoned: false,
                 is_stopped: false,
-                errand_thread: None,
-                clock: (Duration::ZERO, Instant::now()),
             }),
             wake: Condvar::new(),
+            sending: Mutex::new(()),
         }
     }
 
@@ -70,42 +75,93 @@ impl Shared {
         lock(&self.state)
     }
 
-    /// Makes a change that the thread must look at.
-    pub fn tell(&self, change: impl FnOnce(&mut State)) {
+    /// Makes a change that the site's thread must look at.
+    pub fn tell<R>(&self, change: impl FnOnce(&mut State) -> R) -> R {
         let mut state = self.lock();
-        change(&mut state);
         state.has_news = true;
         self.wake.notify_one();
+        change(&mut state)
     }
 
-    /// Changes the record at `index`, and sends the readers the events that `change` gives.
-    pub fn publish(&self, index: usize, change: impl FnOnce(&mut Record) -> Vec<EventKind>) {
+    /// Makes a call with the scheduler, and gives its ticket and the answer that will come. A site
+    /// that has stopped answers `None`.
+    pub fn call(
+        &self,
+        now: Option<Time>,
+        call: impl FnOnce(&mut Scheduler<Heap>, Ticket, Time, Tell<'_>),
+    ) -> (Ticket, Answer<Reply>) {
+        let (caller, answer) = oneshot::channel();
+        let (ticket, post) = self.tell(|state| {
+            let (ticket, now) = (
+                state.scheduler.ticket(),
+                now.unwrap_or_else(|| state.clock.now()),
+            );
+            if state.is_stopped {
+                return (ticket, Post::default());
+            }
+            state.outbox.callers.insert(ticket, caller);
+            let ((), post) = state.schedule(|scheduler, tell| call(scheduler, ticket, now, tell));
+            (ticket, post)
+        });
+        post.deliver();
+        (ticket, answer)
+    }
+
+    /// The caller of `ticket` has gone. No write of its begins once this has returned.
+    pub fn withdraw(&self, ticket: Ticket) {
         let mut state = self.lock();
-        let State { records, feeds, .. } = &mut *state;
-        let Some(record) = records.get_mut(index) else {
-            return;
-        };
-        feeds.retain(Feed::has_reader);
-        let mut wakers = Vec::new();
-        for kind in change(record) {
-            let event = record.event(kind);
-            wakers.extend(feeds.iter().filter_map(|feed| feed.push(&event)));
+        let is_lent = state.lent == Some(ticket);
+        if is_lent {
+            state.scheduler.dismiss();
         }
-        // A waker may run or drop its task at once, and that may use the site.
+        let now = state.clock.time;
+        state.scheduler.withdraw(ticket, now);
+        let may_be_sending = is_lent || state.scheduler.is_on_wire(ticket);
+        // An errand may hold a handle, so it is dropped outside the lock.
+        let gone = (
+            state.outbox.callers.remove(&ticket),
+            state.errands.remove(&ticket),
+        );
         drop(state);
-        wakers.into_iter().for_each(Waker::wake);
+        drop(gone);
+        if may_be_sending {
+            drop(lock(&self.sending));
+        }
+    }
+
+    /// Ends the site, and tells every caller and reader.
+    pub fn stop(&self) {
+        let (post, rest) = self.tell(|state| {
+            state.is_stopped = true;
+            let mut post = Post::default();
+            for (ticket, caller) in take(&mut state.outbox.callers) {
+                let was_sent = state.scheduler.may_have_sent(ticket);
+                post.replies.push((caller, Reply::Stopped { was_sent }));
+            }
+            (
+                post,
+                (
+                    take(&mut state.outbox.feeds),
+                    take(&mut state.errands),
+                    state.ask.take(),
+                ),
+            )
+        });
+        post.deliver();
+        drop(rest);
     }
 }
 
 impl State {
-    /// The site's time, for a caller, who cannot read the port's clock.
-    pub fn now(&self) -> Duration {
-        self.clock.0 + self.clock.1.elapsed()
-    }
-
-    pub fn record(&self, unit: u8) -> Option<&Record> {
-        self.records
-            .iter()
-            .find(|record| record.device.unit() == unit)
+    /// Runs the scheduler. Deliver the post once the lock is released.
+    pub fn schedule<R>(
+        &mut self,
+        work: impl FnOnce(&mut Scheduler<Heap>, Tell<'_>) -> R,
+    ) -> (R, Post) {
+        let mut post = Post::default();
+        let result = work(&mut self.scheduler, &mut |notice| {
+            self.outbox.take(notice, &mut post)
+        });
+        (result, post)
     }
 }

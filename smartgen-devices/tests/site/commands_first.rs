@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use smartgen_devices::hgm6100z::Hgm6120zCommand::{self, Manual, Start, Stop};
+use smartgen_devices::hgm6100z::Hgm6120zCommand::{self, Auto, Manual, Stop};
 use smartgen_devices::sim::Fault;
 use smartgen_devices::site::CommandError;
 use smartgen_devices::{ControlError, Error};
@@ -48,11 +48,16 @@ fn it_goes_between_another_units_retries() {
 }
 
 #[test]
-fn it_waits_for_its_own_guard_with_the_line_kept_clear() {
+fn it_waits_for_its_own_guard_and_then_for_one_attempt_at_most() {
     let mut rig = Rig::online(2);
     rig.line.inject(Fault::LoseReply);
     rig.run_until(|rig| rig.tap.sent().len() == 7);
-    assert!((millis(490)..millis(520)).contains(&stop_is_next(&mut rig)));
+    let called = rig.now();
+    rig.send(1, "stop").unwrap();
+    let sent = rig.tap.sent_since(called);
+    let first = sent.iter().find(|sent| sent.unit() == 1).unwrap();
+    assert_eq!(first.bytes, frame("01 05 00 01 FF 00"));
+    assert!((millis(490)..millis(800)).contains(&(first.at - called)));
 }
 
 #[test]
@@ -78,20 +83,20 @@ fn neither_it_nor_polling_waits_for_another_commands_effect() {
 }
 
 #[test]
-fn a_stop_never_overtakes_its_start_as_their_guard_ends() {
+fn a_stop_never_overtakes_an_earlier_command_as_their_guard_ends() {
     for tick in 90..110 {
         let mut rig = Rig::online(1);
         rig.line.inject_on_write(Fault::LoseReply);
         rig.send(1, "manual").unwrap_err();
         rig.tap.set_tick(Duration::from_micros(tick));
-        let _start = rig.begin_send(1, "start");
+        let _auto = rig.begin_send(1, "auto");
         let mut stop = rig.begin_send(1, "stop");
         while stop.answer().is_none() {
             rig.runner.step();
         }
         assert_eq!(
             rig.unit(1).commands::<Hgm6120zCommand>(),
-            [Manual, Start, Stop],
+            [Manual, Auto, Stop],
             "{tick}"
         );
     }

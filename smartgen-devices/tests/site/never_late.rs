@@ -19,16 +19,29 @@ fn write_register(rig: &Rig) -> Call<Result<Result<(), WriteError>, Stopped>> {
 }
 
 #[test]
-fn a_guard_that_outlasts_the_limit_ends_the_command_unsent() {
+fn on_a_slow_link_the_limit_is_four_timeouts_and_three_long_frames() {
     let slow = Config::new(Hgm6120z::LINE).with_timeout(secs(20));
-    let mut rig = Rig::with(1, |_, builder| builder.config(slow));
-    rig.line.inject(Fault::LoseReply);
-    rig.runner.step();
+    for (held_up, result) in [(80, Ok(())), (81, Err(not_sent(Error::Late)))] {
+        let mut rig = Rig::with(1, |_, builder| builder.config(slow));
+        rig.run(secs(1));
+        let start = rig.begin_send(1, "start");
+        rig.line.advance(secs(held_up));
+        assert_eq!(rig.finish(start), result);
+        rig.run(secs(30));
+        assert_eq!(rig.tap.writes().len(), usize::from(result.is_ok()));
+    }
+}
+
+#[test]
+fn guards_that_outlast_the_limit_end_the_command_unsent() {
+    let mut rig = Rig::online(1);
+    (0..4).for_each(|_| rig.line.inject_on_write(Fault::LoseReply));
+    let _earlier = [(); 4].map(|()| rig.begin_send(1, "manual"));
     let called = rig.now();
     assert_eq!(rig.send(1, "start"), Err(not_sent(Error::Late)));
     assert_eq!((rig.now() - called).as_secs(), 3);
     rig.run(secs(30));
-    assert_nothing_is_ever_written(&mut rig);
+    assert!(!rig.tap.written().contains(&frame("01 05 00 00 FF 00")));
 }
 
 #[test]

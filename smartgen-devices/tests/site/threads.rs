@@ -201,9 +201,31 @@ fn if_the_thread_dies_every_call_says_so() {
 }
 
 #[test]
-fn a_blocking_call_within_lent_work_stops_the_site_and_does_not_hang() {
+fn lent_work_may_call_the_site() {
     let (site, tap) = started();
     let inner = site.clone();
-    assert!(site.with_bus(move |_| inner.send(1, "start")).is_err());
-    assert!(tap.writes().is_empty());
+    assert_eq!(site.with_bus(move |_| inner.send(1, "auto")), Ok(Ok(())));
+    assert_eq!(tap.writes().len(), 1);
+}
+
+#[test]
+fn lent_work_within_lent_work_stops_the_site_and_does_not_hang() {
+    let (site, _) = started();
+    let inner = site.clone();
+    assert!(site.with_bus(move |_| inner.with_bus(|_| ())).is_err());
+    assert!(matches!(site.latest(1), Err(Unavailable::Stopped(_))));
+}
+
+#[test]
+fn a_stop_does_not_wait_for_lent_work_that_is_blocked() {
+    let (site, tap) = started();
+    let ((begin, begun), (go, gone)) = (mpsc::channel(), mpsc::channel::<()>());
+    thread::scope(|scope| {
+        let work = move |_: &mut _| begin.send(()).map(|()| gone.recv());
+        scope.spawn(|| site.with_bus(work));
+        begun.recv().unwrap();
+        assert_eq!(site.send(1, "stop"), Ok(()));
+        drop(go);
+    });
+    assert_eq!(tap.writes().len(), 1);
 }

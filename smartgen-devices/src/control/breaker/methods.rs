@@ -1,15 +1,15 @@
 use core::time::Duration;
 
-use super::guard::{self, Begun, Toggles};
+use super::toggles::{self, Begun, Toggles};
 use super::{Breaker, Switched};
 use crate::bus::Port;
 use crate::control::wire::block_on;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, ControlError, Device, Table};
+use crate::{Bus, ControlError, Device, Effect, Table};
 
-/// Open and close for the [`Device`] of an HGM6120N, HGM6120CAN or HGM6120Z, whose commands only
-/// toggle.
+/// Open and close for the [`Device`] of a model whose commands only [toggle](Toggles), such as an
+/// HGM6120N, HGM6120CAN or HGM6120Z.
 ///
 /// ```
 /// # #[cfg(feature = "sim")] {
@@ -84,6 +84,10 @@ pub trait GuardedBreakers: Sealed {
 
     /// [`open`](Self::open) in steps. It gives `None` if the breaker is open already.
     ///
+    /// **Poll the wait to its end before another breaker call to this unit.** A `Device` remembers
+    /// nothing, so while the flag lags a second call toggles again, and undoes the first. A site
+    /// refuses that second toggle.
+    ///
     /// # Errors
     ///
     /// It refused, or the toggle was not acknowledged.
@@ -95,6 +99,9 @@ pub trait GuardedBreakers: Sealed {
     ) -> Begun<Self::Overview>;
 
     /// [`close`](Self::close) in steps. It gives `None` if the breaker is closed already.
+    ///
+    /// **Poll the wait to its end before another breaker call to this unit**, or that
+    /// [toggles again](Self::begin_open).
     ///
     /// # Errors
     ///
@@ -130,7 +137,7 @@ pub trait Sealed {}
 impl<M: Toggles> Sealed for Device<M> {}
 
 impl<M: Toggles> GuardedBreakers for Device<M> {
-    type Overview = M::Overview;
+    type Overview = <M::Command as Effect>::State;
 
     fn open(
         &self,
@@ -138,7 +145,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> Result<Switched, ControlError<Self::Overview>> {
-        block_on(guard::switch(self, bus, breaker, false, timeout))
+        block_on(toggles::switch(self, bus, breaker, false, timeout))
     }
 
     fn close(
@@ -147,7 +154,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> Result<Switched, ControlError<Self::Overview>> {
-        block_on(guard::switch(self, bus, breaker, true, timeout))
+        block_on(toggles::switch(self, bus, breaker, true, timeout))
     }
 
     #[cfg(feature = "async")]
@@ -157,7 +164,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> impl Future<Output = Result<Switched, ControlError<Self::Overview>>> {
-        guard::switch(self, bus, breaker, false, timeout)
+        toggles::switch(self, bus, breaker, false, timeout)
     }
 
     #[cfg(feature = "async")]
@@ -167,7 +174,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> impl Future<Output = Result<Switched, ControlError<Self::Overview>>> {
-        guard::switch(self, bus, breaker, true, timeout)
+        toggles::switch(self, bus, breaker, true, timeout)
     }
 
     fn begin_open(
@@ -176,7 +183,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> Begun<Self::Overview> {
-        block_on(guard::begin_switch(self, bus, breaker, false, timeout))
+        block_on(toggles::begin_switch(self, bus, breaker, false, timeout))
     }
 
     fn begin_close(
@@ -185,7 +192,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> Begun<Self::Overview> {
-        block_on(guard::begin_switch(self, bus, breaker, true, timeout))
+        block_on(toggles::begin_switch(self, bus, breaker, true, timeout))
     }
 
     #[cfg(feature = "async")]
@@ -195,7 +202,7 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> impl Future<Output = Begun<Self::Overview>> {
-        guard::begin_switch(self, bus, breaker, false, timeout)
+        toggles::begin_switch(self, bus, breaker, false, timeout)
     }
 
     #[cfg(feature = "async")]
@@ -205,6 +212,6 @@ impl<M: Toggles> GuardedBreakers for Device<M> {
         breaker: Breaker,
         timeout: Duration,
     ) -> impl Future<Output = Begun<Self::Overview>> {
-        guard::begin_switch(self, bus, breaker, true, timeout)
+        toggles::begin_switch(self, bus, breaker, true, timeout)
     }
 }

@@ -96,9 +96,3 @@ states! {
         TransferRest,
     }
 }
-
-// The states that have no countdown, for `BuiltIn::NO_COUNTDOWN`. Idle units report transfer state 2.
-pub(crate) const NO_STATE_DELAY: (&str, &[u16]) = ("state", &[0, 8, 9, 14]);
-pub(crate) const NO_AUTO_DELAY: (&str, &[u16]) = ("auto_state", &[2]);
-pub(crate) const NO_TRANSFER_DELAY: (&str, &[u16]) = ("transfer_state", &[0, 2]);
-pub(crate) const NO_MAINS_DELAY: (&str, &[u16]) = ("mains_state", &[2]);

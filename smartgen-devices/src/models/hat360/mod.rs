@@ -10,10 +10,9 @@ pub use flags::*;
 pub use registers::*;
 pub use states::*;
 
-use crate::Line;
-use crate::any::BuiltIn;
 use crate::genset::Mode;
 use crate::table::Block;
+use crate::{CommandSet, Effect, Line};
 
 model! {
     /// A transfer-switch controller of the HAT360 series.
@@ -26,6 +25,10 @@ model! {
             Block::registers(500..=509).with_limit(120),
             Block::registers(1000..=1053).with_limit(120),
         ];
+        const COMMANDS: CommandSet<Self> =
+            Command::SET.with_stop(&Command::Stop).with_start(&Command::Start);
+        const ALIASES: &'static [&'static str] = &["hat361", "hat361c", "hat363", "hat363c"];
+        const BAUD_RATES: &'static [u32] = &[2400, 4800, 9600, 19_200];
     }
 }
 
@@ -106,18 +109,6 @@ commands! {
     }
 }
 
-impl BuiltIn for Hat360 {
-    type Command = Command;
-    const ALIASES: &'static [&'static str] = &["hat361", "hat361c", "hat363", "hat363c"];
-    const BAUD_RATES: &'static [u32] = &[2400, 4800, 9600, 19_200];
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = &[
-        ("s1_state", &[2, 3, 4, 5, 6, 7, 8, 9]),
-        ("s2_state", &[2, 3, 4, 5, 6, 7, 8, 9]),
-        ("genset_state", &[2, 3]),
-        ("state", &[0, 10, 11, 12]),
-    ];
-}
-
 impl Status {
     /// The mode that the flags show: off, auto or manual.
     #[must_use]
@@ -129,6 +120,3 @@ impl Status {
         }
     }
 }
-
-outlined!(Snapshot);
-outlined!(Overview);

@@ -10,7 +10,7 @@ tables! {
     model = Hat360;
 
     /// The mode, the alarms, the inputs and the outputs.
-    #[table(mode = Self::mode, plausible = crate::control::plausible::is_not_blank)]
+    #[table(mode = Self::mode, plausible = crate::models::plausible::is_not_blank)]
     pub struct Status {
         /// Common alarm.
         #[register(at = 500, bit = 0, common = any)]
@@ -161,7 +161,7 @@ tables! {
     }
 
     /// Where the genset and the switch are in their sequences.
-    #[table(plausible = crate::control::plausible::is_not_blank)]
+    #[table(plausible = crate::models::plausible::is_not_blank)]
     pub struct Sequence {
         /// Genset state.
         #[register(at = 1046)]

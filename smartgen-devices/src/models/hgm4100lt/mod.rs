@@ -7,9 +7,8 @@ mod registers;
 pub use coils::Status;
 pub use registers::*;
 
-use crate::Line;
-use crate::genset::{NO_AUTO_DELAY, NO_STATE_DELAY, NO_TRANSFER_DELAY};
 use crate::table::Block;
+use crate::{CommandSet, Effect, Line};
 
 model! {
     /// The HGM4100LT genset controller.
@@ -19,6 +18,8 @@ model! {
         const NAME: &'static str = "hgm4100lt";
         const LINE: Line = Line::new(9600);
         const BLOCKS: &'static [Block] = &[Block::coils(0..=95), Block::registers(0..=110).with_limit(120)];
+        const COMMANDS: CommandSet<Self> =
+            Command::SET.with_stop(&Command::Stop).with_start(&Command::Start);
     }
 }
 
@@ -93,9 +94,3 @@ commands! {
 
 genset!(fuel: fuel_level;);
 genset_effects!(Command, opens_and_closes);
-
-impl crate::any::BuiltIn for Hgm4100lt {
-    type Command = Command;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] =
-        &[NO_STATE_DELAY, NO_AUTO_DELAY, NO_TRANSFER_DELAY];
-}

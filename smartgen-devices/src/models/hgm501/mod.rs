@@ -17,8 +17,7 @@ pub use states::*;
 pub use store::{SettingError, Stored};
 pub use tables::{Measurements, Status};
 
-use crate::any::{AnyTable, BuiltIn, NoCommand, Outlined};
-use crate::table::Block;
+use crate::table::{AnyTable, Block};
 use crate::{Line, StopBits};
 
 /// The most two-byte registers in one read.
@@ -40,6 +39,9 @@ model! {
             Block::registers(0x00..=0x0A).with_limit(READ_LIMIT),
             Block::registers(0x0B..=0x11).with_limit(7).with_byte_registers(),
         ];
+        const OTHER_TABLES: &'static [AnyTable] =
+            &[AnyTable::of::<Settings>().with_read_offsets(SETTINGS_OFFSETS)];
+        const IS_MAPPED_IN_HEX: bool = true;
     }
 }
 
@@ -54,25 +56,5 @@ tables! {
         /// The measurements.
         #[nested]
         pub measurements: Measurements,
-    }
-}
-
-impl BuiltIn for Hgm501 {
-    type Command = NoCommand;
-    const IS_MAPPED_IN_HEX: bool = true;
-    const OTHER_TABLES: &'static [AnyTable] = &[AnyTable::of::<Settings>(SETTINGS_OFFSETS)];
-}
-
-impl Outlined for Snapshot {
-    fn state(&self) -> &dyn core::fmt::Display {
-        if self.status.running {
-            &"running"
-        } else {
-            &"stopped"
-        }
-    }
-
-    fn mode(&self) -> Option<crate::genset::Mode> {
-        None
     }
 }

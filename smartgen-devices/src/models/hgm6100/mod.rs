@@ -9,15 +9,3 @@ mod coils;
 mod commands;
 #[macro_use]
 mod registers;
-
-use crate::genset::{NO_AUTO_DELAY, NO_MAINS_DELAY, NO_STATE_DELAY};
-
-pub(crate) const BAUD_RATES: &[u32] = &[2400, 4800, 9600, 19_200, 115_200];
-
-/// The transfer state has no published codes, and idle units read 2.
-pub(crate) const NO_COUNTDOWN: &[(&str, &[u16])] = &[
-    NO_STATE_DELAY,
-    NO_AUTO_DELAY,
-    ("transfer_state", &[2]),
-    NO_MAINS_DELAY,
-];

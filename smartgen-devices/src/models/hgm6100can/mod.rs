@@ -13,10 +13,8 @@ mod registers;
 pub use coils::Status;
 pub use registers::*;
 
-use super::hgm6100;
-use crate::Line;
-use crate::any::{AnyTable, BuiltIn};
-use crate::table::Block;
+use crate::table::{AnyTable, Block};
+use crate::{CommandSet, Effect, Line, Toggles};
 
 model! {
     /// Either of the two, for reading only: it has no commands.
@@ -30,6 +28,10 @@ model! {
             Block::registers(0..=219).with_limit(120),
             Block::registers(2500..=2511).with_limit(120),
         ];
+        const BAUD_RATES: &'static [u32] = &[2400, 4800, 9600, 19_200, 115_200];
+        const OTHER_TABLES: &'static [AnyTable] =
+            &[AnyTable::of::<Mirror>()];
+        const IS_SECOND_HAND: bool = true;
     }
 }
 
@@ -41,6 +43,11 @@ model! {
         const NAME: &'static str = "hgm6110can";
         const LINE: Line = Hgm6100can::LINE;
         const BLOCKS: &'static [Block] = Hgm6100can::BLOCKS;
+        const COMMANDS: CommandSet<Self> =
+            Hgm6110canCommand::SET.with_stop(&Hgm6110canCommand::Stop).with_start(&Hgm6110canCommand::Start);
+        const BAUD_RATES: &'static [u32] = Hgm6100can::BAUD_RATES;
+        const OTHER_TABLES: &'static [AnyTable] = Hgm6100can::OTHER_TABLES;
+        const IS_SECOND_HAND: bool = Hgm6100can::IS_SECOND_HAND;
     }
 }
 
@@ -52,6 +59,11 @@ model! {
         const NAME: &'static str = "hgm6120can";
         const LINE: Line = Hgm6100can::LINE;
         const BLOCKS: &'static [Block] = Hgm6100can::BLOCKS;
+        const COMMANDS: CommandSet<Self> =
+            Self::GUARDED_SET.with_stop(&Hgm6120canCommand::Stop).with_start(&Hgm6120canCommand::Start);
+        const BAUD_RATES: &'static [u32] = Hgm6100can::BAUD_RATES;
+        const OTHER_TABLES: &'static [AnyTable] = Hgm6100can::OTHER_TABLES;
+        const IS_SECOND_HAND: bool = Hgm6100can::IS_SECOND_HAND;
     }
 }
 
@@ -110,24 +122,9 @@ tables! {
 
 hgm6100_commands!(Hgm6110can: Hgm6110canCommand, Hgm6120can: Hgm6120canCommand);
 genset!(fuel: fuel_level; mains: test_mode, mains_normal, mains_abnormal);
-toggles!(Hgm6120can, Hgm6120canCommand);
 
-const OTHER_TABLES: &[AnyTable] = &[AnyTable::of::<Mirror>(&[0])];
-
-impl BuiltIn for Hgm6110can {
-    type Command = Hgm6110canCommand;
-    const BAUD_RATES: &'static [u32] = hgm6100::BAUD_RATES;
-    const IS_SECOND_HAND: bool = true;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = hgm6100::NO_COUNTDOWN;
-    const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
-}
-
-impl BuiltIn for Hgm6120can {
+impl Toggles for Hgm6120can {
     type Command = Hgm6120canCommand;
-    const BAUD_RATES: &'static [u32] = hgm6100::BAUD_RATES;
-    const IS_SECOND_HAND: bool = true;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = hgm6100::NO_COUNTDOWN;
-    const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
-
-    guarded_commands!();
+    const GENERATOR: Self::Command = Hgm6120canCommand::ToggleGenerator;
+    const MAINS: Self::Command = Hgm6120canCommand::ToggleMains;
 }

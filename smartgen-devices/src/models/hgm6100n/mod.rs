@@ -13,10 +13,8 @@ mod registers;
 pub use coils::Status;
 pub use registers::*;
 
-use super::hgm6100;
-use crate::Line;
-use crate::any::{AnyTable, BuiltIn};
-use crate::table::Block;
+use crate::table::{AnyTable, Block};
+use crate::{CommandSet, Effect, Line, Toggles};
 
 model! {
     /// Either of the two, for reading only: it has no commands.
@@ -34,6 +32,10 @@ model! {
             Block::registers(98..=110).with_limit(120),
             Block::registers(2500..=2511).with_limit(120),
         ];
+        const BAUD_RATES: &'static [u32] = &[2400, 4800, 9600, 19_200, 115_200];
+        const OTHER_TABLES: &'static [AnyTable] =
+            &[AnyTable::of::<FuelHistory>(), AnyTable::of::<Mirror>()];
+        const IS_SECOND_HAND: bool = true;
     }
 }
 
@@ -45,6 +47,12 @@ model! {
         const NAME: &'static str = "hgm6110n";
         const LINE: Line = Hgm6100n::LINE;
         const BLOCKS: &'static [Block] = Hgm6100n::BLOCKS;
+        const COMMANDS: CommandSet<Self> =
+            Hgm6110nCommand::SET.with_stop(&Hgm6110nCommand::Stop).with_start(&Hgm6110nCommand::Start);
+        const ALIASES: &'static [&'static str] = &["hgm6110nc"];
+        const BAUD_RATES: &'static [u32] = Hgm6100n::BAUD_RATES;
+        const OTHER_TABLES: &'static [AnyTable] = Hgm6100n::OTHER_TABLES;
+        const IS_SECOND_HAND: bool = Hgm6100n::IS_SECOND_HAND;
     }
 }
 
@@ -56,6 +64,12 @@ model! {
         const NAME: &'static str = "hgm6120n";
         const LINE: Line = Hgm6100n::LINE;
         const BLOCKS: &'static [Block] = Hgm6100n::BLOCKS;
+        const COMMANDS: CommandSet<Self> =
+            Self::GUARDED_SET.with_stop(&Hgm6120nCommand::Stop).with_start(&Hgm6120nCommand::Start);
+        const ALIASES: &'static [&'static str] = &["hgm6120nc"];
+        const BAUD_RATES: &'static [u32] = Hgm6100n::BAUD_RATES;
+        const OTHER_TABLES: &'static [AnyTable] = Hgm6100n::OTHER_TABLES;
+        const IS_SECOND_HAND: bool = Hgm6100n::IS_SECOND_HAND;
     }
 }
 
@@ -102,29 +116,9 @@ tables! {
 
 hgm6100_commands!(Hgm6110n: Hgm6110nCommand, Hgm6120n: Hgm6120nCommand);
 genset!(fuel: fuel_level; mains: test_mode, mains_normal, mains_abnormal);
-toggles!(Hgm6120n, Hgm6120nCommand);
 
-const OTHER_TABLES: &[AnyTable] = &[
-    AnyTable::of::<FuelHistory>(&[0]),
-    AnyTable::of::<Mirror>(&[0]),
-];
-
-impl BuiltIn for Hgm6110n {
-    type Command = Hgm6110nCommand;
-    const ALIASES: &'static [&'static str] = &["hgm6110nc"];
-    const BAUD_RATES: &'static [u32] = hgm6100::BAUD_RATES;
-    const IS_SECOND_HAND: bool = true;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = hgm6100::NO_COUNTDOWN;
-    const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
-}
-
-impl BuiltIn for Hgm6120n {
+impl Toggles for Hgm6120n {
     type Command = Hgm6120nCommand;
-    const ALIASES: &'static [&'static str] = &["hgm6120nc"];
-    const BAUD_RATES: &'static [u32] = hgm6100::BAUD_RATES;
-    const IS_SECOND_HAND: bool = true;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = hgm6100::NO_COUNTDOWN;
-    const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
-
-    guarded_commands!();
+    const GENERATOR: Self::Command = Hgm6120nCommand::ToggleGenerator;
+    const MAINS: Self::Command = Hgm6120nCommand::ToggleMains;
 }

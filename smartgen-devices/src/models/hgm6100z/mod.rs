@@ -13,10 +13,8 @@ pub use coils::Status;
 pub use registers::*;
 pub use states::*;
 
-use crate::Line;
-use crate::any::{AnyTable, BuiltIn};
-use crate::genset::{NO_AUTO_DELAY, NO_MAINS_DELAY, NO_STATE_DELAY, NO_TRANSFER_DELAY};
-use crate::table::Block;
+use crate::table::{AnyTable, Block};
+use crate::{CommandSet, Effect, Line, Toggles};
 
 model! {
     /// Either of the two, for reading only: it has no commands.
@@ -30,6 +28,9 @@ model! {
             Block::registers(0..=187).with_limit(120),
             Block::registers(2500..=2511).with_limit(120),
         ];
+        const BAUD_RATES: &'static [u32] = &[2400, 4800, 9600, 19_200, 115_200];
+        const OTHER_TABLES: &'static [AnyTable] =
+            &[AnyTable::of::<Mirror>()];
     }
 }
 
@@ -41,6 +42,10 @@ model! {
         const NAME: &'static str = "hgm6110z";
         const LINE: Line = Hgm6100z::LINE;
         const BLOCKS: &'static [Block] = Hgm6100z::BLOCKS;
+        const COMMANDS: CommandSet<Self> =
+            Hgm6110zCommand::SET.with_stop(&Hgm6110zCommand::Stop).with_start(&Hgm6110zCommand::Start);
+        const BAUD_RATES: &'static [u32] = Hgm6100z::BAUD_RATES;
+        const OTHER_TABLES: &'static [AnyTable] = Hgm6100z::OTHER_TABLES;
     }
 }
 
@@ -52,6 +57,10 @@ model! {
         const NAME: &'static str = "hgm6120z";
         const LINE: Line = Hgm6100z::LINE;
         const BLOCKS: &'static [Block] = Hgm6100z::BLOCKS;
+        const COMMANDS: CommandSet<Self> =
+            Self::GUARDED_SET.with_stop(&Hgm6120zCommand::Stop).with_start(&Hgm6120zCommand::Start);
+        const BAUD_RATES: &'static [u32] = Hgm6100z::BAUD_RATES;
+        const OTHER_TABLES: &'static [AnyTable] = Hgm6100z::OTHER_TABLES;
     }
 }
 
@@ -166,29 +175,9 @@ commands! {
 genset!(fuel: fuel_level; mains: test_mode, mains_normal, mains_abnormal);
 genset_effects!(Hgm6110zCommand, opens_and_closes);
 genset_effects!(Hgm6120zCommand, toggles);
-toggles!(Hgm6120z, Hgm6120zCommand);
 
-const BAUD_RATES: &[u32] = &[2400, 4800, 9600, 19_200, 115_200];
-const NO_COUNTDOWN: &[(&str, &[u16])] = &[
-    NO_STATE_DELAY,
-    NO_AUTO_DELAY,
-    NO_TRANSFER_DELAY,
-    NO_MAINS_DELAY,
-];
-const OTHER_TABLES: &[AnyTable] = &[AnyTable::of::<Mirror>(&[0])];
-
-impl BuiltIn for Hgm6110z {
-    type Command = Hgm6110zCommand;
-    const BAUD_RATES: &'static [u32] = BAUD_RATES;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = NO_COUNTDOWN;
-    const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
-}
-
-impl BuiltIn for Hgm6120z {
+impl Toggles for Hgm6120z {
     type Command = Hgm6120zCommand;
-    const BAUD_RATES: &'static [u32] = BAUD_RATES;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] = NO_COUNTDOWN;
-    const OTHER_TABLES: &'static [AnyTable] = OTHER_TABLES;
-
-    guarded_commands!();
+    const GENERATOR: Self::Command = Hgm6120zCommand::ToggleGenerator;
+    const MAINS: Self::Command = Hgm6120zCommand::ToggleMains;
 }

@@ -8,9 +8,8 @@ pub use coils::Status;
 pub use energy::Energy;
 pub use registers::*;
 
-use crate::Line;
-use crate::genset::NO_AUTO_DELAY;
 use crate::table::Block;
+use crate::{CommandSet, Effect, Line};
 
 model! {
     /// The HSC941 genset controller.
@@ -22,6 +21,8 @@ model! {
         const BLOCKS: &'static [Block] = &[Block::coils(0..=87), Block::registers(0..=65).with_limit(120)];
         const ON: u16 = 0xFFFF;
         const LOOSE_ACKNOWLEDGEMENT: bool = true;
+        const COMMANDS: CommandSet<Self> =
+            Command::SET.with_stop(&Command::Stop).with_start(&Command::Start);
     }
 }
 
@@ -91,9 +92,3 @@ commands! {
 
 genset!();
 genset_effects!(Command, opens_and_closes_with_no_rest);
-
-impl crate::any::BuiltIn for Hsc941 {
-    type Command = Command;
-    const NO_COUNTDOWN: &'static [(&'static str, &'static [u16])] =
-        &[("state", &[0, 2, 8, 9, 14]), NO_AUTO_DELAY];
-}

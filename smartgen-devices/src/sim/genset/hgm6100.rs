@@ -79,6 +79,10 @@ macro_rules! family {
                 <$map::$model as Model>::Family::power_up(memory);
             }
 
+            fn call_for_power(&mut self, _: &mut Memory<$map::$model>) {
+                self.remote_start = true;
+            }
+
             fn measure(&self, memory: &mut Memory<$map::$model>) {
                 let load = memory.update(|now: &mut $map::Snapshot| {
                     judge_both_supplies!(now);

@@ -38,6 +38,10 @@ impl Behaviour<Hsc941> for GensetBehaviour {
         });
     }
 
+    fn call_for_power(&mut self, _: &mut Memory<Hsc941>) {
+        self.remote_start = true;
+    }
+
     fn measure(&self, memory: &mut Memory<Hsc941>) {
         memory.update(|now: &mut hsc941::Snapshot| measure!(now, self));
     }
@@ -65,6 +69,10 @@ impl Behaviour<Hgm4100lt> for GensetBehaviour {
             now.controller.internal_temperature = Celsius::new(31).into();
             now.controller.lcd_temperature = Celsius::new(29).into();
         });
+    }
+
+    fn call_for_power(&mut self, _: &mut Memory<Hgm4100lt>) {
+        self.remote_start = true;
     }
 
     fn measure(&self, memory: &mut Memory<Hgm4100lt>) {

@@ -1,69 +1,8 @@
-//! How a command's effect shows, and why it may not.
+//! Why a command was not seen to take effect.
 
 use core::fmt;
 
-use crate::{Command, Error, Model, Table, WriteError};
-
-/// Commands whose effect can be read back, for [`Device::send_and_wait`](crate::Device::send_and_wait).
-pub trait Effect: Command {
-    /// The table that is polled. It should hold the alarms, which explain a failure.
-    type State: Table<Family = <Self::Model as Model>::Family>;
-
-    /// How this command shows in the table, if it does.
-    fn goal(self) -> Option<Goal<Self::State>>;
-}
-
-/// How a command's effect shows in a table `T`.
-#[derive(Debug)]
-pub struct Goal<T> {
-    pub(crate) test: fn(&T) -> bool,
-    pub(crate) flips: bool,
-    pub(crate) hopeless: fn(&T) -> bool,
-    pub(crate) settled: fn(&T) -> bool,
-}
-
-impl<T> Clone for Goal<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Goal<T> {}
-
-impl<T> Goal<T> {
-    /// The command has worked once `test` holds.
-    #[must_use]
-    pub const fn shows(test: fn(&T) -> bool) -> Self {
-        Self {
-            test,
-            flips: false,
-            hopeless: |_| false,
-            settled: |_| true,
-        }
-    }
-
-    /// The command is a toggle: it has worked once `test` differs from what it was beforehand.
-    #[must_use]
-    pub const fn flips(test: fn(&T) -> bool) -> Self {
-        Self {
-            flips: true,
-            ..Self::shows(test)
-        }
-    }
-
-    /// Stops waiting as soon as `hopeless` holds, as when a starting set trips.
-    #[must_use]
-    pub const fn unless(self, hopeless: fn(&T) -> bool) -> Self {
-        Self { hopeless, ..self }
-    }
-
-    /// Trusts the test only while `settled` holds. Make that false while the unit is on its way to
-    /// changing what the test reads, as a switch is during a transfer.
-    #[must_use]
-    pub const fn once_settled(self, settled: fn(&T) -> bool) -> Self {
-        Self { settled, ..self }
-    }
-}
+use crate::{Error, Table, WriteError};
 
 /// Why a command was not seen to take effect. `T` is the table that was polled, and its
 /// [`alarms`](Table::alarms) are part of the message, as is a lock that is on.

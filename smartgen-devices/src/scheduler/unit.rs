@@ -1,0 +1,98 @@
+//! All that a scheduler keeps of one unit.
+
+use core::fmt;
+
+use super::poll::Poll;
+use super::record::Record;
+use super::rounds::Place;
+use super::{Failure, News, Settings, Ticket};
+use crate::__private::Part;
+use crate::Error;
+use crate::control::access::Access;
+use crate::control::profile::Profile;
+use crate::control::time::Time;
+
+#[derive(Clone)]
+pub struct Unit<W> {
+    pub profile: &'static Profile,
+    pub access: Access,
+    /// How much of its snapshot is polled.
+    pub(super) part: Part,
+    pub(super) record: Record<W>,
+    pub(super) poll: Option<Poll>,
+    pub(super) place: Place,
+    /// How many attempts in a row it has left unanswered, whatever they were for.
+    pub(super) misses: u8,
+    /// The last command, called by name, that has been given the line.
+    pub(super) last_served: Ticket,
+    /// See `turns.rs`.
+    pub(super) debt: Time,
+}
+
+impl<W: AsRef<[u16]> + AsMut<[u16]>> Unit<W> {
+    /// How many words a unit of this model needs.
+    pub const fn words_for(profile: &Profile) -> usize {
+        super::record::words_for(profile)
+    }
+
+    /// `words` begin with what the snapshot holds outside `part`, and are zero after that.
+    pub const fn new(profile: &'static Profile, access: Access, part: Part, words: W) -> Self {
+        Self {
+            profile,
+            access,
+            part,
+            record: Record::new(profile, words),
+            poll: None,
+            place: Place::NEW,
+            misses: 0,
+            last_served: Ticket(0),
+            debt: Time::ZERO,
+        }
+    }
+
+    pub const fn address(&self) -> u8 {
+        self.access.unit
+    }
+
+    /// The words of its snapshot and when that began, or why it has none. `None` until its first
+    /// poll has ended.
+    pub fn latest(&self) -> Option<Result<(&[u16], Time), Failure>> {
+        self.record.latest()
+    }
+
+    /// The news that brings a new reader up to date.
+    pub fn story(&self) -> impl Iterator<Item = News> {
+        self.record.story()
+    }
+
+    /// Takes how an attempt ended. It gives the error back if the unit has now missed as many as
+    /// make a poll fail.
+    pub(super) fn note(&mut self, error: Option<Error>, settings: &Settings) -> Option<Error> {
+        use Error::*;
+        match error {
+            None | Some(Exception(_)) => self.misses = 0,
+            // Nothing reached the line, so these say nothing of the unit.
+            Some(Request(_) | Busy | Transmit(_) | Disconnected(_) | EchoUnknown | Late) => {
+                return None;
+            }
+            Some(_) => self.misses = self.misses.saturating_add(1),
+        }
+        error.filter(|_| self.misses > settings.retries.max(2))
+    }
+}
+
+impl<W: AsRef<[u16]>> fmt::Debug for Unit<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            access,
+            record,
+            poll,
+            place,
+            misses,
+            last_served,
+            debt,
+            ..
+        } = self;
+        (access.unit, record, poll, place, misses, last_served, debt).fmt(f)
+    }
+}
