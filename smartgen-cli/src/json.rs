@@ -150,6 +150,8 @@ pub struct Place {
     count: u16,
     #[serde(skip_serializing_if = "Option::is_none")]
     bit: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bits: Option<(u8, u8)>,
 }
 
 impl From<&Point> for Place {
@@ -159,6 +161,7 @@ impl From<&Point> for Place {
             address: point.address,
             count: point.count,
             bit: point.bit,
+            bits: point.bits,
         }
     }
 }

@@ -162,6 +162,12 @@ impl<'a> Args<'a> {
         self.value_with(key, T::parse)
     }
 
+    /// `A | B | C`.
+    pub fn alternatives<T: Parse>(&mut self, key: &str) -> Option<Vec<T>> {
+        self.value_with(key, Punctuated::<T, Token![|]>::parse_separated_nonempty)
+            .map(Vec::from_iter)
+    }
+
     pub fn number<N: FromStr<Err: Display> + PartialOrd + Display>(
         &mut self,
         key: &str,

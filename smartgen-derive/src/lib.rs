@@ -2,8 +2,10 @@
 
 mod attr;
 mod commands;
+mod numbers;
 mod state;
 mod table;
+mod writable;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
@@ -19,8 +21,7 @@ use syn::{DeriveInput, parse_macro_input};
         discrete_input,
         nested,
         alarm,
-        countdown,
-        ruling
+        countdown
     )
 )]
 pub fn derive_table(input: TokenStream) -> TokenStream {
@@ -37,4 +38,10 @@ pub fn derive_state(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Commands, attributes(table, coil))]
 pub fn derive_commands(input: TokenStream) -> TokenStream {
     commands::derive(&parse_macro_input!(input as DeriveInput)).into()
+}
+
+/// It implements `Writable`, and gives the enum a method `name`.
+#[proc_macro_derive(Writable, attributes(table, setting))]
+pub fn derive_writable(input: TokenStream) -> TokenStream {
+    writable::derive(&parse_macro_input!(input as DeriveInput)).into()
 }

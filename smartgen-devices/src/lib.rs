@@ -38,6 +38,7 @@
 //! | Use a UART, a DE pin or an async transport | [`bus`] |
 //! | Set the timeout, retries and echo | [`Config`] |
 //! | Read just a few values, or add a model | [`Table`](derive@Table), [`Model`] |
+//! | Write a register, checked and read back | [`Writable`](derive@Writable) |
 //! | Use the codec alone | [`frame`], [`crc`], [`transaction`] |
 //!
 //! # Features
@@ -89,6 +90,7 @@ pub use control::device::Device;
 pub use control::error::{ControlError, Explains};
 pub use control::genset;
 pub use control::goal::{Effect, Goal};
+pub use control::setting::{SettingError, Stored, Writable};
 pub use control::wait::Wait;
 pub use models::{hat360, hgm501, hgm4100lt, hgm6100can, hgm6100n, hgm6100z, hsc941};
 
@@ -121,6 +123,8 @@ pub use smartgen_derive::Commands;
 pub use smartgen_derive::State;
 #[doc = include_str!("../derives/table.md")]
 pub use smartgen_derive::Table;
+#[doc = include_str!("../derives/writable.md")]
+pub use smartgen_derive::Writable;
 pub use {bitflags, embedded_hal, embedded_io};
 #[cfg(feature = "async")]
 pub use {embedded_hal_async, embedded_io_async};

@@ -143,7 +143,10 @@ fn group(points: &[Point], about: &str, with_hex: bool) -> Vec<String> {
     let rows = points.iter().map(|point| {
         let address = match (point.bit, point.count) {
             (Some(bit), _) => format!("{}.{bit}", point.address),
-            (None, 1) => point.address.to_string(),
+            (None, 1) => match point.bits {
+                Some((lowest, highest)) => format!("{}.{lowest}-{highest}", point.address),
+                None => point.address.to_string(),
+            },
             (None, count) => format!("{}-{}", point.address, point.address + (count - 1)),
         };
         let notes = [

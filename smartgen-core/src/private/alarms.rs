@@ -15,13 +15,16 @@ pub enum Summary {
     Common(Severity),
     /// Some alarm is on.
     AnyAlarm,
+    /// A word of alarms of this severity has a bit on that has no name.
+    Unnamed(Severity),
 }
 
 impl Summary {
+    /// Which `unspecified` alarm it can give.
     pub const fn bit(self) -> u16 {
         match self {
             Self::AnyAlarm => 1,
-            Self::Common(severity) => 2 << severity as u8,
+            Self::Common(severity) | Self::Unnamed(severity) => 2 << severity as u8,
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::value::Decimal;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be read from a register",
     label = "not a register type",
-    note = "use a quantity, `u16`, `i16`, `u32`, `i32`, `f32`, a `Reading` of one, an enum that derives `State`, or a type that implements `Field`",
+    note = "use a quantity, `u16`, `i16`, `u32`, `i32`, `Decimal`, `f32`, a `Reading` of one, an enum that derives `State`, or a type that implements `Field`",
     note = "a `bool` needs `bit = N`, and a bitflags type needs `flags`"
 )]
 pub trait Codec: Sized {
@@ -56,7 +56,8 @@ pub struct Shape {
 #[derive(Clone, Copy)]
 pub struct NumberShape {
     pub range: (i64, i64),
-    pub decimals: u8,
+    /// A `Decimal` has none of its own, and takes those of its ratio.
+    pub decimals: Option<u8>,
     pub is_quantity: bool,
     pub is_reading: bool,
 }
@@ -69,6 +70,15 @@ pub enum Words {
     Base10000,
 }
 
+/// The raw numbers that mean no data in a `Reading`.
+#[derive(Clone, Copy)]
+pub struct Markers {
+    /// Whether 32766 and 32767 do, in the one register or the high word.
+    pub has_usual: bool,
+    /// The model's own: inclusive ranges of all of the field's bits, as an unsigned number.
+    pub own: &'static [(u32, u32)],
+}
+
 /// A type's shape with a field's attributes.
 #[derive(Clone, Copy)]
 pub struct Format {
@@ -76,8 +86,9 @@ pub struct Format {
     pub words: Words,
     pub signed: bool,
     pub sensor: bool,
-    /// Whether the 32-bit number 32766 is no data.
-    pub no_data_at_32766: bool,
+    /// The lowest and the highest bit, if it takes only some of its one register.
+    pub bits: Option<(u8, u8)>,
+    pub markers: Markers,
     /// Whether an unsigned field is described, and given as a [`Value`], in two's complement.
     pub shown_signed: bool,
     /// The ratio, if the type is a number.
@@ -101,7 +112,11 @@ impl Format {
             words,
             signed,
             sensor,
-            no_data_at_32766: false,
+            bits: None,
+            markers: Markers {
+                has_usual: true,
+                own: &[],
+            },
             shown_signed: false,
             scale: None,
             factor: 1,
@@ -111,20 +126,58 @@ impl Format {
             let scale = Decimal::new(scale.0, scale.1).trimmed();
             format.scale = Some(scale);
             format.registers = if matches!(words, Words::One) { 1 } else { 2 };
-            format.factor = match number.decimals.checked_sub(scale.decimals()) {
+            let decimals = match number.decimals {
+                Some(decimals) => decimals,
+                None => scale.decimals(),
+            };
+            format.factor = match decimals.checked_sub(scale.decimals()) {
                 Some(spare) => scale.digits().saturating_mul(10_i64.pow(spare as u32)),
                 None => 0,
             };
-            let (min, max) = format.raw_range();
-            format.fits = min.saturating_mul(format.factor) >= number.range.0
-                && max.saturating_mul(format.factor) <= number.range.1;
         }
-        format
+        format.fitted_to(shape)
     }
 
-    pub const fn with_no_data_at_32766(mut self) -> Self {
-        self.no_data_at_32766 = true;
+    pub const fn in_bits(mut self, shape: Shape, lowest: u8, highest: u8) -> Self {
+        self.bits = Some((lowest, highest));
+        self.markers.has_usual = false;
+        self.fitted_to(shape)
+    }
+
+    pub const fn with_markers(mut self, has_usual: bool, own: &'static [(u32, u32)]) -> Self {
+        self.markers = Markers { has_usual, own };
         self
+    }
+
+    const fn fitted_to(mut self, shape: Shape) -> Self {
+        if let Some(number) = shape.number {
+            let (min, max) = self.raw_range();
+            self.fits = min.saturating_mul(self.factor) >= number.range.0
+                && max.saturating_mul(self.factor) <= number.range.1;
+        }
+        self
+    }
+
+    /// The bits that it takes of each register.
+    pub const fn mask(&self) -> u16 {
+        match self.bits {
+            Some((lowest, highest)) => (u16::MAX >> (15 - highest)) & (u16::MAX << lowest),
+            None => u16::MAX,
+        }
+    }
+
+    /// Its bits of `word`, as if they had the register to themselves.
+    #[inline]
+    pub const fn extract(&self, word: u16) -> u16 {
+        let Some((lowest, highest)) = self.bits else {
+            return word;
+        };
+        let (at_top, spare) = (word << (15 - highest), 15 - highest + lowest);
+        if self.signed {
+            (at_top as i16 >> spare) as u16
+        } else {
+            at_top >> spare
+        }
     }
 
     pub const fn shown_signed(mut self) -> Self {
@@ -133,9 +186,10 @@ impl Format {
     }
 
     pub const fn raw_range(&self) -> (i64, i64) {
+        let steps = 1 << self.mask().count_ones();
         match (self.words, self.signed) {
-            (Words::One, false) => (0, u16::MAX as i64),
-            (Words::One, true) => (i16::MIN as i64, i16::MAX as i64),
+            (Words::One, false) => (0, steps - 1),
+            (Words::One, true) => (-steps / 2, steps / 2 - 1),
             (Words::Base10000, _) => (0, u16::MAX as i64 * 10_000 + 9999),
             (_, false) => (0, u32::MAX as i64),
             (_, true) => (i32::MIN as i64, i32::MAX as i64),

@@ -61,6 +61,7 @@ pub const fn point(
         common,
         states: &[],
         is_total: false,
+        bits: None,
     }
 }
 
@@ -78,8 +79,15 @@ pub const fn with_format(point: Point, shape: Shape, format: Format, last_state:
         signed: format.signed || format.shown_signed,
         unit: shape.unit,
         states,
+        bit: None,
+        bits: format.bits,
         ..point
     }
+}
+
+pub const fn with_unit(mut point: Point, unit: &'static str) -> Point {
+    point.unit = Some(unit);
+    point
 }
 
 pub const fn as_total(mut point: Point) -> Point {

@@ -110,6 +110,16 @@ impl<const N: usize, const LEN: usize> FlagWord<N, LEN> {
         alarms
     }
 
+    /// The bits that are no flag's.
+    pub const fn unnamed(&self) -> u16 {
+        let (mut unnamed, mut index) = (u16::MAX, 0);
+        while index < LEN {
+            unnamed &= !self.masks[index];
+            index += 1;
+        }
+        unnamed
+    }
+
     /// How many flags are among the bits of `chosen`.
     pub const fn count(&self, chosen: u16) -> usize {
         let (mut count, mut index) = (0, 0);

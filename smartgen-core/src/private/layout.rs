@@ -3,15 +3,15 @@
 use core::any::Any;
 use core::fmt::Display;
 
-use super::{Sink, Span, Step, Summary};
-use crate::table::{Alarm, Mode, Read, Table, Value};
+use super::{Place, Sink, Span, Step, Summary};
+use crate::table::{Alarm, Mode, Read, Value};
 
-/// The generated half of [`Table`]. The derive leaves out each item whose default is right.
+/// The generated half of [`Table`](super::Table). The derive leaves out each item whose default is right.
 ///
 /// An image is the replies to a table's plan, end to end. A nested table is decoded from the image
 /// of the outermost one, `Root`, at offsets that are found at compile time.
 ///
-/// Alarms, events and locks each have a list of their own, so that none links [`Table::POINTS`].
+/// Alarms, events and locks each have a list of their own, so that none links `Table::POINTS`.
 pub trait Layout: Sized + 'static {
     type Image: AsRef<[u16]> + AsMut<[u16]> + Send + Sync;
     const BLANK: Self::Image;
@@ -19,6 +19,9 @@ pub trait Layout: Sized + 'static {
     const STEPS: &'static [Step];
     /// A bit for each word of the image: whether it belongs to the same value as the word before.
     const CONTINUED: &'static [u8];
+
+    /// Whatever finds points by their names evaluates this, which fails if two have the same.
+    const DISTINCT_NAMES: () = ();
 
     /// The spans of the tables that declare an alarm, a common flag or the mode.
     const SHORT_SPANS: &'static [Span] = &[];
@@ -29,7 +32,7 @@ pub trait Layout: Sized + 'static {
     const ALARMS: &'static [Alarm] = &[];
     /// The summaries that [`has`](Self::has) can give, each as its [`bit`](Summary::bit).
     const SUMMARIES: u16 = 0;
-    /// Every alarm that [`Table::alarms`] can give, each once, in the order that it gives them.
+    /// Every alarm that `Table::alarms` can give, each once, in the order that it gives them.
     const ALL_ALARMS: &'static [Alarm] = &[];
 
     /// The names of the points that are worth an event.
@@ -44,7 +47,7 @@ pub trait Layout: Sized + 'static {
     /// The index among the points of the main state's countdown.
     const COUNTDOWN: Option<usize> = None;
 
-    fn fill_within<Root: Table>(&mut self, image: &Root::Image);
+    fn fill_within<At: Place>(&mut self, image: &<At::Root as Layout>::Image);
     fn store(&self, sink: Sink<'_>);
     fn value_at(&self, index: usize) -> Option<Value>;
 

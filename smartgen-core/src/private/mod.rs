@@ -5,13 +5,18 @@
 
 mod alarms;
 mod codec;
+mod decimal;
 mod describe;
 mod flags;
 mod float;
 mod layout;
+mod message;
+mod names;
+mod nested;
 mod number;
 mod plan;
 mod reply;
+mod writable;
 
 pub use alarms::*;
 pub use bitflags::Flags;
@@ -21,10 +26,14 @@ pub use flags::*;
 #[cfg(feature = "serde")]
 pub(crate) use float::to_decimal;
 pub use layout::Layout;
+pub use message::*;
+pub use names::*;
+pub use nested::*;
 pub use number::Number;
 pub(crate) use number::number_codec;
 pub use plan::*;
 pub use reply::registers;
+pub use writable::*;
 
 pub use crate::frame::Space;
 pub use crate::table::untyped::*;
@@ -60,6 +69,11 @@ pub fn decode_at<T: Codec>(image: &[u16], index: usize, format: Format) -> T {
     T::decode(words, format)
 }
 
+#[inline(always)] // As `decode_at`.
+pub fn decode_bits<T: Codec>(image: &[u16], place: (usize, u8), format: Format) -> T {
+    T::decode(&[format.extract(word_at(image, place))], format)
+}
+
 pub fn decode_array<T: Codec>(fields: &mut [T], image: &[u16], index: usize, format: Format) {
     let words = image.get(index..).unwrap_or_default();
     for (field, words) in fields
@@ -88,6 +102,7 @@ pub fn encode_at<T: Codec>(
     format: Format,
     sink: Sink<'_>,
 ) {
+    let mask = format.mask();
     for field in fields {
         let mut words = [0; Space::Register.max_count() as usize];
         let words = words
@@ -95,7 +110,7 @@ pub fn encode_at<T: Codec>(
             .unwrap_or_default();
         field.encode(words, format);
         for word in words {
-            sink(space, address, *word, u16::MAX);
+            sink(space, address, *word << mask.trailing_zeros() & mask, mask);
             address = address.wrapping_add(1);
         }
     }

@@ -37,7 +37,11 @@ pub trait Number: Copy {
     #[inline(always)] // `format` is a constant at every call, so this folds to one arm.
     fn decode_reading(words: &[u16], format: Format) -> Reading<Self> {
         let (high, low) = order(words, format);
-        if format.words == Words::One && format.factor <= i16::MAX.into() {
+        if is_own_marker(high, low, format) {
+            return Reading::NoData;
+        }
+        let has_usual = format.markers.has_usual;
+        if has_usual && format.words == Words::One && format.factor <= i16::MAX.into() {
             let factor = format.factor as i32;
             let units = match (format.signed, format.sensor) {
                 (false, false) => narrow::<false, false>(high, factor),
@@ -47,12 +51,9 @@ pub trait Number: Copy {
             };
             return units.map(|units| Self::from_units(units.into()));
         }
-        if format.no_data_at_32766 && (high, low) == (0, SENSOR_OPEN) {
-            return Reading::NoData;
-        }
         let units = match (format.words, u16::try_from(format.factor)) {
             (Words::Base10000, Ok(factor)) => counter(high, low, factor),
-            (Words::LowFirst | Words::HighFirst, Ok(factor)) if !format.sensor => {
+            (Words::LowFirst | Words::HighFirst, Ok(factor)) if has_usual && !format.sensor => {
                 if format.signed {
                     wide::<true>(high, low, factor)
                 } else {
@@ -63,6 +64,7 @@ pub trait Number: Copy {
                 counter(high, low, 1).map(|raw| raw.wrapping_mul(format.factor))
             }
             _ => missing(high, format.sensor)
+                .filter(|why| has_usual || *why == Reading::SensorOpen)
                 .unwrap_or(Reading::Value(i64::decode_plain(words, format))),
         };
         match units {
@@ -80,7 +82,10 @@ pub trait Number: Copy {
             (Reading::Value(value), _) => split(nearest_raw(value.units(), format), format),
             (_, Words::Base10000) => (0, BASE),
             (Reading::SensorOpen, _) => (SENSOR_OPEN, 0),
-            _ => (NO_DATA, 0),
+            _ => match format.markers.own.first() {
+                Some(&(marker, _)) if !format.markers.has_usual => split(marker.into(), format),
+                _ => (NO_DATA, 0),
+            },
         };
         put(pair, words, format);
     }
@@ -113,7 +118,7 @@ const fn shape<N: Number>(is_reading: bool) -> Shape {
         states: &[],
         number: Some(NumberShape {
             range: N::RANGE,
-            decimals: N::DECIMALS,
+            decimals: Some(N::DECIMALS),
             is_quantity: N::IS_QUANTITY,
             is_reading,
         }),
@@ -151,6 +156,23 @@ fn join(high: u16, low: u16, signed: bool) -> i64 {
     } else {
         bits.into()
     }
+}
+
+#[inline(always)] // Most formats have none, and then this folds away.
+fn is_own_marker(high: u16, low: u16, format: Format) -> bool {
+    let raw = match format.words {
+        // A negative number in a few bits has had its sign extended.
+        Words::One => u32::from(high & format.mask() >> format.mask().trailing_zeros()),
+        _ => u32::from(high) << 16 | u32::from(low),
+    };
+    let mut ranges = format.markers.own;
+    while let [(first, last), rest @ ..] = ranges {
+        if (*first..=*last).contains(&raw) {
+            return true;
+        }
+        ranges = rest;
+    }
+    false
 }
 
 fn missing<T>(word: u16, sensor: bool) -> Option<Reading<T>> {
@@ -259,4 +281,4 @@ macro_rules! integers {
         number_codec!($integer);
     )*};
 }
-integers!(u16, i16, u32, i32, i64);
+integers!(u8, i8, u16, i16, u32, i32, i64);

@@ -30,9 +30,14 @@ impl Span {
         }
     }
 
-    /// Element `index` of an array that begins with this span. Past 65535 it is in no block.
+    /// Element `index` of an array that begins with this span.
     pub const fn element(self, index: u16) -> Self {
-        let start = self.start as u32 + index as u32 * self.count as u32;
+        self.moved(index as u32 * self.count as u32)
+    }
+
+    /// Past 65535 it is in no block.
+    pub(super) const fn moved(self, by: u32) -> Self {
+        let start = self.start as u32 + by;
         if start > u16::MAX as u32 {
             Self {
                 start: u16::MAX,
@@ -89,8 +94,8 @@ pub const fn same_blocks(mut ours: &[Block], mut theirs: &[Block]) -> bool {
     ours.is_empty() && theirs.is_empty()
 }
 
-/// Whether field `field` shares no bit with the fields before it.
-pub const fn is_disjoint(fields: &[&[Span]], field: usize) -> bool {
+/// The first of the fields before `field` that shares a bit with it.
+pub const fn overlapped(fields: &[&[Span]], field: usize) -> Option<usize> {
     let mut earlier = 0;
     while earlier < field {
         let mut own = fields[field];
@@ -99,7 +104,7 @@ pub const fn is_disjoint(fields: &[&[Span]], field: usize) -> bool {
             while let [b, rest @ ..] = others {
                 let shared = a.space as u8 == b.space as u8 && a.mask & b.mask != 0;
                 if shared && (a.start as u32) < b.end() && (b.start as u32) < a.end() {
-                    return false;
+                    return Some(earlier);
                 }
                 others = rest;
             }
@@ -107,7 +112,7 @@ pub const fn is_disjoint(fields: &[&[Span]], field: usize) -> bool {
         }
         earlier += 1;
     }
-    true
+    None
 }
 
 pub const NO_READ: Read = Read {

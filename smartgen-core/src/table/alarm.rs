@@ -1,9 +1,10 @@
+use core::cmp::Ordering;
 use core::fmt;
 
 use crate::value::pad;
 
-/// How grave an alarm is. The order is from the mildest.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// How grave an alarm is. From the mildest, they compare as warning, fault, trip and shutdown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(
     feature = "serde",
@@ -18,10 +19,35 @@ pub enum Severity {
     Fault,
     /// The controller has stopped the engine.
     Shutdown,
+    /// The controller has opened the breaker, and the set may run on.
+    Trip,
 }
 
 impl Severity {
-    pub(crate) const GRAVEST_FIRST: [Self; 3] = [Self::Shutdown, Self::Fault, Self::Warning];
+    pub(crate) const GRAVEST_FIRST: [Self; 4] =
+        [Self::Shutdown, Self::Trip, Self::Fault, Self::Warning];
+
+    /// The variants cannot be declared in this order, since stored data has their numbers.
+    const fn rank(self) -> u8 {
+        match self {
+            Self::Warning => 0,
+            Self::Fault => 1,
+            Self::Trip => 2,
+            Self::Shutdown => 3,
+        }
+    }
+}
+
+impl Ord for Severity {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.rank().cmp(&other.rank())
+    }
+}
+
+impl PartialOrd for Severity {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl fmt::Display for Severity {
@@ -30,6 +56,7 @@ impl fmt::Display for Severity {
             Self::Warning => "warning",
             Self::Fault => "fault",
             Self::Shutdown => "shutdown",
+            Self::Trip => "trip",
         })
     }
 }

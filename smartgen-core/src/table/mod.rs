@@ -1,6 +1,7 @@
 //! Register maps as typed structs: the traits that the derives implement, and what they describe.
 
 mod alarm;
+mod allowed;
 mod command_set;
 mod cursor;
 mod erased;
@@ -12,6 +13,7 @@ mod point;
 mod reader;
 
 pub use alarm::{Alarm, Severity};
+pub use allowed::Allowed;
 pub use command_set::CommandSet;
 pub use erased::AnyTable;
 pub use mode::Mode;
@@ -58,19 +60,17 @@ pub trait Table: Layout {
     /// The active alarms, the gravest first.
     ///
     /// A common flag with no specific alarm of its severity gives one named `unspecified`, so a
-    /// tripped unit never has an empty list. A flag for alarms of any severity, with nothing else
-    /// on, gives an `unspecified` warning.
+    /// tripped unit never has an empty list. So does a bit with no name in a word of alarms. A flag
+    /// for alarms of any severity, with nothing else on, gives an `unspecified` warning.
     fn alarms(&self) -> impl Iterator<Item = Alarm> {
         let mut known = Severity::GRAVEST_FIRST
             .into_iter()
             .flat_map(move |severity| {
                 let all = (0..Self::ALARMS.len()).filter_map(|index| self.alarm_at(index));
-                let mut specific = all.filter(move |alarm| alarm.severity == severity);
-                let first = specific.next().or_else(|| {
-                    self.has(Summary::Common(severity))
-                        .then(|| Alarm::unspecified(severity))
-                });
-                first.into_iter().chain(specific)
+                let specific = all.filter(move |alarm| alarm.severity == severity);
+                let is_unspecified = self.has(Summary::Unnamed(severity))
+                    || (self.has(Summary::Common(severity)) && specific.clone().next().is_none());
+                specific.chain(is_unspecified.then(|| Alarm::unspecified(severity)))
             });
         let first = known.next().or_else(|| {
             self.has(Summary::AnyAlarm)

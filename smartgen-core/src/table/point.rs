@@ -38,6 +38,8 @@ pub struct Point {
     pub states: &'static [(u16, &'static str)],
     /// Whether it is a total that only grows, such as the running hours.
     pub is_total: bool,
+    /// Its lowest and its highest bit, if it is a number or a state in some bits of a register.
+    pub bits: Option<(u8, u8)>,
 }
 
 /// The value of a [`Point`], whatever the field's type. A number prints without its unit.

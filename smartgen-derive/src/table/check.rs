@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
 use super::field::{format_constant, type_alias};
-use super::{Field, Kind, Registers};
+use super::{Field, Kind, Registers, Table};
 
 /// The checks on field `index`, and the alias of its type.
 pub(super) fn field(field: &Field<'_>, index: usize) -> TokenStream {
@@ -16,11 +16,15 @@ pub(super) fn field(field: &Field<'_>, index: usize) -> TokenStream {
         Kind::Nested => checks.extend([
             checked_alias(&alias, ty, quote!(Table), quote!(PLAN)),
             same_family(Ident::new(&alias.to_string(), span)),
+            field
+                .offset
+                .map(|offset| readable(field, index, offset.span))
+                .unwrap_or_default(),
         ]),
-        Kind::Flag(_) => checks.push(readable(field, index)),
+        Kind::Flag(_) => checks.push(readable(field, index, field.at.span)),
         Kind::FlagWord(_) => checks.extend([
             checked_alias(&alias, ty, quote!(Flags), quote!(FLAGS)),
-            readable(field, index),
+            readable(field, index, field.at.span),
             sixteen_bits(&alias, span),
             single_bits(&alias, span),
         ]),
@@ -31,22 +35,27 @@ pub(super) fn field(field: &Field<'_>, index: usize) -> TokenStream {
             );
             checks.extend([
                 checked_alias(&alias, ty, quote!(Codec), quote!(SHAPE)),
-                readable(field, index),
+                readable(field, index, field.at.span),
                 number_attributes(registers, &shape),
                 float_attributes(registers, &shape, span),
                 can_be_missing(registers, &shape, span),
                 exact_ratio(registers, &format),
                 fits_width(&shape, &format, span),
                 fills_width(registers, &shape, span),
+                one_register(registers, &shape),
+                own_unit(registers, &shape),
+                unsigned_word(registers, &shape),
             ]);
         }
     }
     quote!(#(#checks)*)
 }
 
-/// What [`checked_alias`] projects through.
-pub(super) fn checked_trait() -> TokenStream {
+/// What the checks refer to: the fields' names, and what [`checked_alias`] projects through.
+pub(super) fn shared(table: &Table<'_>) -> TokenStream {
+    let names = table.fields.iter().map(|field| field.ident.to_string());
     quote! {
+        const __FIELD_NAMES: &[&str] = &[#(#names),*];
         trait __Checked<T> {
             type Type;
         }
@@ -71,22 +80,25 @@ fn assert(span: Span, condition: TokenStream, message: &str) -> TokenStream {
     quote!(const _: () = if !(#condition) { #panic };)
 }
 
-fn no_overlap(field: &Field<'_>, index: usize) -> TokenStream {
-    let message = format!("`{}` overlaps an earlier field", field.ident);
-    assert(
-        field.at.span,
-        quote!(__p::is_disjoint(__FIELD_SPANS, #index)),
-        &message,
-    )
+/// A panic with the text of a `Message`.
+pub(super) fn panic_with(span: Span, message: TokenStream) -> TokenStream {
+    quote_spanned!(span=> ::core::panic!("{}", #message.as_str()))
 }
 
-fn readable(field: &Field<'_>, index: usize) -> TokenStream {
-    let message = format!("`{}` is outside the model's readable blocks", field.ident);
-    assert(
-        field.at.span,
-        quote!(__p::all_readable(__FIELD_SPANS[#index], __BLOCKS)),
-        &message,
-    )
+fn no_overlap(field: &Field<'_>, index: usize) -> TokenStream {
+    let start = format!("`{}` overlaps `", field.ident);
+    let message = quote!(__p::Message::of(&[#start, __FIELD_NAMES[other], "`"]));
+    let panic = panic_with(field.at.span, message);
+    quote!(const _: () = if let __Option::Some(other) = __p::overlapped(__FIELD_SPANS, #index) { #panic };)
+}
+
+fn readable(field: &Field<'_>, index: usize, span: Span) -> TokenStream {
+    let start = format!("`{}` is outside the model's readable blocks: ", field.ident);
+    let panic = panic_with(
+        span,
+        quote!(__p::Message::of(&[#start]).and_blocks(__BLOCKS)),
+    );
+    quote!(const _: () = if !__p::all_readable(__FIELD_SPANS[#index], __BLOCKS) { #panic };)
 }
 
 fn same_family(ty: Ident) -> TokenStream {
@@ -168,7 +180,11 @@ fn can_be_missing(registers: &Registers, shape: &TokenStream, span: Span) -> Tok
             "`sensor` applies to a `Reading` of a number",
         )
     });
-    quote!(#counter #sensor)
+    let markers = registers.no_data.as_ref().map(|markers| {
+        let message = "`no_data` applies to a `Reading` of a number other than a float";
+        assert(markers.span, quote!(#shape.is_reading()), message)
+    });
+    quote!(#counter #sensor #markers)
 }
 
 fn exact_ratio(registers: &Registers, format: &TokenStream) -> TokenStream {
@@ -189,7 +205,7 @@ fn fits_width(shape: &TokenStream, format: &TokenStream, span: Span) -> TokenStr
 
 /// A wide integer on one register is nearly always half of a value.
 fn fills_width(registers: &Registers, shape: &TokenStream, span: Span) -> TokenStream {
-    if registers.words.is_some() || registers.scale.is_some() {
+    if registers.words.is_some() || registers.scale.is_some() || registers.bits.is_some() {
         return TokenStream::new();
     }
     let condition = quote!(match #shape.number {
@@ -198,4 +214,34 @@ fn fills_width(registers: &Registers, shape: &TokenStream, span: Span) -> TokenS
     });
     let message = "the type is wider than one register: give `words`, or use a 16-bit type";
     assert(span, condition, message)
+}
+
+fn one_register(registers: &Registers, shape: &TokenStream) -> TokenStream {
+    let check = registers.bits.map(|bits| {
+        let condition = quote!(#shape.registers == 1 || #shape.is_float);
+        assert(
+            bits.span,
+            condition,
+            "`bits` applies to a type of one register",
+        )
+    });
+    quote!(#check)
+}
+
+fn own_unit(registers: &Registers, shape: &TokenStream) -> TokenStream {
+    let check = registers.unit.as_ref().map(|unit| {
+        let condition = quote!(#shape.unit.is_none() && (#shape.is_number() || #shape.is_float));
+        let message =
+            "`unit` applies to a number with no unit of its own, such as a `Decimal` or an `f32`";
+        assert(unit.span(), condition, message)
+    });
+    quote!(#check)
+}
+
+fn unsigned_word(registers: &Registers, shape: &TokenStream) -> TokenStream {
+    let check = registers.shown_signed.map(|span| {
+        let condition = quote!(::core::matches!(#shape.number, __Option::Some(__p::NumberShape { range: (0, 0xFFFF), decimals: __Option::Some(0), .. })));
+        assert(span, condition, "`shown_signed` applies to a `u16`; other types take `signed`")
+    });
+    quote!(#check)
 }

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 
 use super::field::{self, Code};
 use super::lists::{self, dispatch, slices};
-use super::{Table, check, outline};
+use super::{Table, check, names, outline};
 
 pub(super) fn table(table: &Table<'_>) -> TokenStream {
     let Table {
@@ -21,7 +21,7 @@ pub(super) fn table(table: &Table<'_>) -> TokenStream {
         .clone()
         .map(|(index, f)| field::code(table, f, index))
         .collect();
-    let is_checked = !table.rulings.checked_elsewhere;
+    let is_checked = !table.skips_checks;
     let checks = fields
         .filter(|_| is_checked)
         .map(|(index, f)| check::field(f, index));
@@ -42,7 +42,11 @@ pub(super) fn table(table: &Table<'_>) -> TokenStream {
         .clone()
         .unwrap_or_else(|| quote!(Self { #(#names: #empties),* }));
 
-    let checked = is_checked.then(check::checked_trait);
+    let checked = is_checked.then(|| check::shared(table));
+    let (name_checks, distinct_names) = is_checked
+        .then(|| names::checks(table, &code))
+        .flatten()
+        .unzip();
     // If the type is not a model, the compiler reports that where the alias is used.
     let family = Ident::new("__Family", model.span());
 
@@ -66,6 +70,7 @@ pub(super) fn table(table: &Table<'_>) -> TokenStream {
             const __PLAN: &[__p::Read] = &__p::concat::<_, { __PLANNED.reads().len() }>(&[__PLANNED.reads()], __p::NO_READ);
 
             #(#checks)*
+            #name_checks
 
             #[automatically_derived]
             impl __p::Table for #ident {
@@ -88,12 +93,9 @@ pub(super) fn table(table: &Table<'_>) -> TokenStream {
                 // instructions.
                 #[cfg_attr(target_os = "none", inline(never))]
                 #[cfg_attr(not(target_os = "none"), inline)]
-                fn fill_within<__Root: __p::Table>(&mut self, root: &__Root::Image) {
+                fn fill_within<__At: __p::Place>(&mut self, root: &<__At::Root as __p::Layout>::Image) {
                     let image: &[u16] = ::core::convert::AsRef::as_ref(root);
-                    let places: &[(usize, ::core::primitive::u8); #field_count] = const {
-                        let plan = <__Root as __p::Table>::PLAN;
-                        &[#(#places),*]
-                    };
+                    let places: &[(usize, ::core::primitive::u8); #field_count] = const { &[#(#places),*] };
                     #(#fill)*
                 }
 
@@ -105,6 +107,7 @@ pub(super) fn table(table: &Table<'_>) -> TokenStream {
                     #value_at
                 }
 
+                #distinct_names
                 #lists
                 #outline
             }

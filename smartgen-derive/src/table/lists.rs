@@ -48,7 +48,7 @@ fn alarms(table: &Table<'_>, code: &[Code]) -> Option<TokenStream> {
 
 /// A table's own filter takes the place of those of its nested tables.
 fn counts(table: &Table<'_>, code: &[Code]) -> TokenStream {
-    if let Some(filter) = &table.rulings.alarm_filter {
+    if let Some(filter) = &table.alarm_filter {
         return quote!(<Self as __p::Layout>::ALARMS.get(index).is_some_and(|alarm| #filter(self, alarm)));
     }
     let fields = table.fields.iter().enumerate();

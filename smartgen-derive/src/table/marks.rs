@@ -2,8 +2,7 @@
 
 use proc_macro2::{Group, Span};
 use syn::parse::{Parse, ParseStream};
-use syn::punctuated::Punctuated;
-use syn::{Attribute, Ident, LitInt, Token, token};
+use syn::{Attribute, Ident, LitInt, token};
 
 use super::{Field, Kind, Table};
 use crate::attr::{self, Args, Errors};
@@ -72,16 +71,10 @@ pub(super) fn parse(kind: &Kind, attrs: &[Attribute], args: &mut Args<'_>) -> Ma
 
 fn chosen(key: &str, kind: &Kind, args: &mut Args<'_>) -> Option<Chosen> {
     if matches!(kind, Kind::FlagWord(_)) && args.has_value(key) {
-        alternatives(key, args).map(Chosen::Flags)
+        args.alternatives(key).map(Chosen::Flags)
     } else {
         args.flag(key).map(|_| Chosen::All)
     }
-}
-
-/// `A | B | C`.
-fn alternatives<T: Parse>(key: &str, args: &mut Args<'_>) -> Option<Vec<T>> {
-    args.value_with(key, Punctuated::<T, Token![|]>::parse_separated_nonempty)
-        .map(Vec::from_iter)
 }
 
 fn countdown(kind: &Kind, attrs: &[Attribute], errors: &mut Errors) -> Option<Countdown> {
@@ -92,7 +85,7 @@ fn countdown(kind: &Kind, attrs: &[Attribute], errors: &mut Errors) -> Option<Co
     let mut args = Args::parse(attr::named(attrs, "countdown"), &["of", "idle"], errors);
     args.require("of", first.path(), "of = state");
     Some(Countdown {
-        idle: alternatives("idle", &mut args).unwrap_or_default(),
+        idle: args.alternatives("idle").unwrap_or_default(),
         of: args.value("of")?,
     })
 }

@@ -7,10 +7,11 @@ mod check;
 mod expand;
 mod field;
 mod lists;
+mod markers;
 mod marks;
+mod names;
 mod outline;
 mod parse;
-mod ruling;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -40,7 +41,12 @@ struct Table<'a> {
     main_state: Option<syn::Path>,
     /// Where it says that it implements `Genset`.
     genset: Option<Span>,
-    rulings: ruling::TableRulings,
+    /// A function that says whether an alarm counts in the table's present state.
+    alarm_filter: Option<syn::Path>,
+    /// The markers of the fields of 16 bits, and of 32, that have none of their own.
+    no_data: [Option<markers::Markers>; 2],
+    /// The constant assertions are left out, because another build of the same table makes them.
+    skips_checks: bool,
     fields: Vec<Field<'a>>,
     /// What stands for a value of the table if some field has an error, and is not among `fields`.
     poison: Option<TokenStream>,
@@ -62,9 +68,19 @@ struct Field<'a> {
     /// The first address; for a nested table, only the span.
     at: Spanned<u16>,
     kind: Kind,
+    /// What goes before the names of a nested table or a flag word, ending in `_`.
+    prefix: Option<String>,
+    /// What is added to the addresses of a nested table.
+    offset: Option<Spanned<u16>>,
     alarms: Vec<Alarm>,
     marks: marks::Marks,
-    rulings: ruling::Rulings,
+}
+
+impl Field<'_> {
+    /// Whether it has an offset or a prefix.
+    fn is_moved(&self) -> bool {
+        self.offset.is_some() || self.prefix.is_some()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -125,6 +141,11 @@ struct Registers {
     sensor: Option<Span>,
     words: Option<Ident>,
     last_state: Option<Spanned<u16>>,
+    /// The lowest and the highest.
+    bits: Option<Spanned<(u8, u8)>>,
+    unit: Option<syn::LitStr>,
+    no_data: Option<markers::Markers>,
+    shown_signed: Option<Span>,
 }
 
 struct Alarm {

@@ -3,13 +3,14 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::field::{Code, List, type_of};
+use super::field::{Code, moved_spans, type_of};
 use super::lists::{slices, total_len};
 use super::marks::{Countdown, StatePattern};
 use super::{Field, Kind, Table};
 
 /// A nested table, as the table around it calls it.
 struct Nested<'a> {
+    field: &'a Field<'a>,
     ident: &'a Ident,
     ty: TokenStream,
     layout: TokenStream,
@@ -24,6 +25,7 @@ pub(super) fn items(table: &Table<'_>, code: &[Code]) -> TokenStream {
     let nested = Vec::from_iter(nested.map(|(index, field)| {
         let ty = type_of(table, field, index);
         Nested {
+            field,
             ident: field.ident,
             layout: quote!(<#ty as __p::Layout>),
             ty,
@@ -157,7 +159,7 @@ fn short_plan(table: &Table<'_>, code: &[Code], nested: &[Nested<'_>]) -> Option
     let nested = some(
         nested
             .iter()
-            .map(|Nested { layout, .. }| List::Slice(quote!(#layout::SHORT_SPANS))),
+            .map(|Nested { field, layout, .. }| moved_spans(field, quote!(#layout::SHORT_SPANS))),
     )?;
     let own = table.fields.iter().zip(code);
     let own = own.filter(|(field, _)| is_urgent(table) && !matches!(field.kind, Kind::Nested));
@@ -179,13 +181,21 @@ fn essential(table: &Table<'_>, nested: &[Nested<'_>]) -> Option<TokenStream> {
         || table.fields.iter().any(is_marked);
     let group = table.group();
     let own = is_essential.then(|| quote!(group == #group));
-    let nested = nested.iter().map(|Nested { ty, layout, .. }| {
-        if has_function {
-            quote!(<#ty as __p::Table>::POINTS.iter().any(|point| point.group == group))
-        } else {
-            quote!(#layout::is_essential(group))
-        }
-    });
+    let nested = nested.iter().map(
+        |Nested {
+             field, ty, layout, ..
+         }| {
+            let test = if has_function {
+                quote!(<#ty as __p::Table>::POINTS.iter().any(|point| point.group == group))
+            } else {
+                quote!(#layout::is_essential(group))
+            };
+            match &field.prefix {
+                Some(prefix) => quote!(group.strip_prefix(#prefix).is_some_and(|group| #test)),
+                None => test,
+            }
+        },
+    );
     let tests = some(own.into_iter().chain(nested))?;
     Some(quote!(fn is_essential(group: &str) -> bool { #(#tests)||* }))
 }

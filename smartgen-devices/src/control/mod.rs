@@ -12,6 +12,7 @@ pub(crate) mod error;
 pub mod genset;
 pub(crate) mod goal;
 pub(crate) mod profile;
+pub(crate) mod setting;
 pub(crate) mod steps;
 pub(crate) mod time;
 pub(crate) mod wait;

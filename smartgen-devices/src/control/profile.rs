@@ -39,6 +39,8 @@ impl Profile {
     }
 
     const fn new<M: Model>() -> Self {
+        // Its points and alarms are found by their names.
+        let () = M::Snapshot::DISTINCT_NAMES;
         let (commands, snapshot) = (M::COMMANDS.list, Gauge::of::<M::Snapshot>());
         if let Some(list) = &commands {
             assert!(

@@ -31,7 +31,7 @@ macro_rules! tables {
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         #[table(model = $model)]
         // Every user compiles these tables, so only this crate's test build pays for checking them.
-        #[cfg_attr(not(test), ruling(checked_elsewhere))]
+        #[cfg_attr(not(test), table(skip_checks))]
         #[non_exhaustive]
         $table
     )*};

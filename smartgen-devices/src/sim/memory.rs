@@ -109,7 +109,7 @@ impl<M: Model> Memory<M> {
         // Only what has changed is stored: a raw value need not survive decoding and encoding.
         for (old, new) in before.iter().zip(&after).filter(|(old, new)| old != new) {
             match T::POINTS.iter().find(|point| new.is_in(point)) {
-                Some(point) if point.bit.is_none() => {
+                Some(point) if point.bit.is_none() && point.bits.is_none() => {
                     let whole = after.iter().filter(|word| word.is_in(point));
                     whole.for_each(|&word| self.store(word, u16::MAX));
                 }

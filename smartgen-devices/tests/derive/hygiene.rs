@@ -74,6 +74,27 @@ mod shadowed {
         #[register(at = 3, scale = 0.1)]
         sink: ::smartgen_devices::value::Volts,
     }
+
+    #[derive(::smartgen_devices::Table)]
+    #[table(model = ::smartgen_devices::Hsc941)]
+    struct Marked {
+        #[register(at = 0, bits = 0..=3, main_state)]
+        state: Kind,
+        #[register(at = 1, total, unit = "s", shown_signed)]
+        #[countdown(of = state, idle = None | Unknown(3))]
+        other: u16,
+        #[register(at = 2, flags, event, lock = FORCED_OPEN_WARNING, prefix = "a")]
+        group: ::smartgen_devices::hat360::Warnings,
+        #[nested(offset = 1, prefix = "b")]
+        slot: Inner,
+    }
+
+    #[derive(Clone, Copy, ::smartgen_devices::Writable)]
+    #[table(of = Inner)]
+    enum Setting {
+        #[setting(allowed = 0..=1, default = 1, name = "sink")]
+        Some(::smartgen_devices::value::Volts),
+    }
 }
 
 #[test]

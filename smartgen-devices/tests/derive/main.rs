@@ -3,10 +3,14 @@
 #![deny(warnings, unreachable_pub, unused_qualifications, unused_results)]
 #![deny(trivial_casts, trivial_numeric_casts, clippy::pedantic)]
 
+mod bits;
 mod flags;
 mod hygiene;
 mod inputs;
+mod markers;
 mod numbers;
+mod repeated;
+mod severities;
 mod sixth_model;
 mod structure;
 #[path = "../models/support.rs"]
@@ -17,6 +21,8 @@ mod structure;
     reason = "these are for generated code"
 )]
 mod support;
+mod units;
+mod writable;
 
 use smartgen_devices::Table;
 

@@ -181,7 +181,13 @@ fn changed<T: Table>(table: &T) -> Vec<&'static str> {
 fn check_reserved<T: Table>(space: Space, address: u16, bits: u16) {
     let table: T = Memory::default().with(space, address, &[bits]).read();
     assert_eq!(changed(&table), [""; 0], "{space} {address} is reserved");
-    assert_eq!(alarms(&table), [""; 0], "{space} {address} is reserved");
+    // Only in the HAT360's words of faults and warnings does a bit with no name raise an alarm.
+    let unnamed: &[&str] = match (T::Family::NAME, address) {
+        ("hat360", 503) => &["fault unspecified"],
+        ("hat360", 504) => &["warning unspecified"],
+        _ => &[],
+    };
+    assert_eq!(alarms(&table), unnamed, "{space} {address} is reserved");
 }
 
 struct Row<T> {

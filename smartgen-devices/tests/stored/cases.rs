@@ -97,7 +97,9 @@ pub fn values() -> Vec<Value> {
 pub fn alarms() -> Vec<Alarm> {
     let genset = hgm6100z::Snapshot::decode(|_, _| 0xFFFF);
     let switch = hat360::Snapshot::decode(|_, _| 0xFFFF);
-    let mut alarms: Vec<_> = genset.alarms().chain(switch.alarms()).collect();
+    // The samples have none for the bits that have no name.
+    let named = switch.alarms().filter(|alarm| alarm.name != "unspecified");
+    let mut alarms: Vec<_> = genset.alarms().chain(named).collect();
     // A stored alarm keeps the label that it was written with, and this one has since grown.
     for alarm in alarms
         .iter_mut()

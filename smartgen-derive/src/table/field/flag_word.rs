@@ -9,7 +9,8 @@ use crate::table::{Field, Space, Table};
 
 pub(super) fn code(table: &Table<'_>, field: &Field<'_>, space: Space, index: usize) -> Code {
     let (ident, ty) = (field.ident, type_of(table, field, index));
-    let (at, prefix, group) = (field.at.value, &table.prefix, table.group());
+    let (at, group) = (field.at.value, table.group());
+    let prefix = table.prefix.clone() + field.prefix.as_deref().unwrap_or_default();
     let word = format_ident!("__WORD_{index}");
     let flags = quote!(<#ty as __p::Flags>::FLAGS);
     let len = quote!(#flags.len());
@@ -41,6 +42,15 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, space: Space, index: us
         let alarms = quote!(&#word.alarms(__p::Severity::#severity));
         Run::several(len.clone(), alarms, is_on(declared, is_set.clone()))
     });
+    let summaries = alarm.map(|declared| {
+        let severity = variant(&declared.severity);
+        let own = quote!(__p::Summary::Unnamed(__p::Severity::#severity));
+        let is_on = is_on(declared, quote!(#bits & const { #word.unnamed() } != 0));
+        (
+            quote!(if #word.unnamed() == 0 { 0 } else { #own.bit() }),
+            quote!((summary == #own && #is_on)),
+        )
+    });
     let severity = severity(alarm.map(|alarm| &alarm.severity));
     let points = quote!(&#word.points(#group, #span, #severity));
     let (event, lock) = (field.marks.event.as_ref(), field.marks.lock.as_ref());
@@ -65,6 +75,6 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, space: Space, index: us
         alarms: Vec::from_iter(alarms),
         events: event.map(|chosen| marked(chosen, false, value)),
         locks: lock.map(|chosen| marked(chosen, true, |is_set| is_set)),
-        summaries: None,
+        summaries,
     }
 }

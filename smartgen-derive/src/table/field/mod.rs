@@ -9,6 +9,8 @@ use heck::ToUpperCamelCase;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+pub(super) use nested::moved_spans;
+
 use super::{Alarm, Field, Kind, Space, Table};
 
 #[derive(Default)]
@@ -88,7 +90,7 @@ pub(super) fn type_alias(index: usize) -> Ident {
 
 /// A field's type, through the alias that its check declares if it has one.
 pub(super) fn type_of(table: &Table<'_>, field: &Field<'_>, index: usize) -> TokenStream {
-    if table.rulings.checked_elsewhere {
+    if table.skips_checks {
         field.ty.to_token_stream()
     } else {
         type_alias(index).to_token_stream()
@@ -144,5 +146,5 @@ fn alarm(alarm: &Alarm, active: TokenStream, names: TokenStream) -> Run {
 }
 
 fn locate(space: Space, address: u16) -> TokenStream {
-    quote!(__p::locate(plan, #space, #address))
+    quote!(__p::locate_at::<__At>(#space, #address))
 }

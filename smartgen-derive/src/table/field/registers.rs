@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::{Code, List, Run, alarm, format_constant, locate, point, type_of, variant};
 use crate::attr;
+use crate::table::markers::Markers;
 use crate::table::{Field, Registers, Table};
 
 pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, index: usize) -> Code {
@@ -28,21 +29,27 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, ind
     let (digits, decimals) = layout.scale.map_or((1, 0), |scale| scale.value);
     let last_state = layout.last_state.map_or(u16::MAX, |last| last.value);
 
-    let no_data = (field.rulings.no_data_at_32766).then(|| quote!(.with_no_data_at_32766()));
-    let shown_signed = field.rulings.shown_signed.then(|| quote!(.shown_signed()));
+    let bits = layout.bits.map(|bits| {
+        let (lowest, highest) = bits.value;
+        quote!(.in_bits(#codec::SHAPE, #lowest, #highest))
+    });
+    let no_data = layout.no_data.as_ref().or(table_markers(table, layout));
+    let shown_signed = layout.shown_signed.map(|_| quote!(.shown_signed()));
 
     let mut items = quote! {
-        const #format: __p::Format = __p::Format::new(#codec::SHAPE, __p::Words::#words, #signed, #sensor, (#digits, #decimals)) #no_data #shown_signed;
+        const #format: __p::Format = __p::Format::new(#codec::SHAPE, __p::Words::#words, #signed, #sensor, (#digits, #decimals)) #bits #no_data #shown_signed;
     };
-    let span = quote!(__p::Span::new(#space, #at, #format.registers, 0xFFFF));
+    let span = quote!(__p::Span::new(#space, #at, #format.registers, #format.mask()));
     let describe = |name: &str, label: &str, span: &TokenStream| {
         let point = point(table, field, quote!(#name, #label), span, None);
-        let point = quote!(__p::with_format(#point, #codec::SHAPE, #format, #last_state));
-        if field.marks.is_total {
-            quote!(__p::as_total(#point))
-        } else {
-            point
+        let mut point = quote!(__p::with_format(#point, #codec::SHAPE, #format, #last_state));
+        if let Some(unit) = &layout.unit {
+            point = quote!(__p::with_unit(#point, #unit));
         }
+        if field.marks.is_total {
+            point = quote!(__p::as_total(#point));
+        }
+        point
     };
 
     let place = quote!(places[#index]);
@@ -70,12 +77,15 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, ind
         spans = List::One(span);
         empty = quote!(#codec::EMPTY);
         store = quote!(__p::encode_one::<#element>(&self.#ident, #space, #at, #format, sink););
-        fill = quote!(self.#ident = __p::decode_at::<#element>(image, #place.0, #format););
+        fill = match layout.bits {
+            Some(_) => quote!(self.#ident = __p::decode_bits::<#element>(image, #place, #format);),
+            None => quote!(self.#ident = __p::decode_at::<#element>(image, #place.0, #format);),
+        };
     }
     if let Some(last) = layout.last_state {
         let unknown = Ident::new("Unknown", last.span);
         fill.extend(quote! {
-            let number = __p::word_at(image, #place);
+            let number = #format.extract(__p::word_at(image, #place));
             if number > #last_state {
                 self.#ident = <#element>::#unknown(number);
             }
@@ -106,10 +116,18 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, ind
     }
 }
 
+/// The table's markers for a field of this width. A few bits and a counter take none.
+fn table_markers<'a>(table: &'a Table<'_>, layout: &Registers) -> Option<&'a Markers> {
+    let [narrow, wide] = &table.no_data;
+    match &layout.words {
+        None => narrow.as_ref().filter(|_| layout.bits.is_none()),
+        Some(words) => wide.as_ref().filter(|_| words != "base_10000"),
+    }
+}
+
 /// An array is in one piece in the image, even if reads cut it, unless it lies in several blocks.
 fn fill_array(ident: &Ident, spans: &Ident, format: &TokenStream) -> TokenStream {
-    let place =
-        |span| quote!(__p::locate(<__Root as __p::Table>::PLAN, #span.space, #span.start).0);
+    let place = |span| quote!(__p::locate_at::<__At>(#span.space, #span.start).0);
     let (first, nth, own) = (
         place(quote!(#spans[0])),
         place(quote!(#spans[index])),

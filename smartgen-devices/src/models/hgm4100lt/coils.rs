@@ -7,7 +7,7 @@ tables! {
 
     /// Every coil: the mode, the alarms, the inputs and the outputs.
     #[table(mode = Self::mode, plausible = Self::has_one_mode)]
-    #[ruling(alarm_filter = Self::counts_alarm)]
+    #[table(alarm_filter = Self::counts_alarm)]
     pub struct Status {
         /// Common alarm.
         #[coil(at = 0, common = any)]

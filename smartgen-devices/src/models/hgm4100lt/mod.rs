@@ -28,7 +28,7 @@ tables! {
 
     /// Everything that the controller reports, in two requests.
     #[table(genset, plausible = Self::agrees_with_itself)]
-    #[ruling(alarm_filter = Self::counts_alarm)]
+    #[table(alarm_filter = Self::counts_alarm)]
     pub struct Snapshot {
         /// The mode, the alarms, the inputs and the outputs.
         #[nested]
@@ -55,7 +55,7 @@ tables! {
 
     /// The mode, the state and the alarms: what is polled while waiting for a command.
     #[table(plausible = Self::agrees_with_itself)]
-    #[ruling(alarm_filter = Self::counts_alarm)]
+    #[table(alarm_filter = Self::counts_alarm)]
     pub struct Overview {
         /// The mode, the alarms, the inputs and the outputs.
         #[nested]

@@ -9,12 +9,13 @@ mod states;
 mod store;
 mod tables;
 
-pub use setting::{Allowed, Setting};
+pub use crate::table::Allowed;
+pub use crate::{SettingError, Stored};
+pub use setting::Setting;
 #[cfg(feature = "sim")]
 pub(crate) use settings::Eeprom;
 pub use settings::Settings;
 pub use states::*;
-pub use store::{SettingError, Stored};
 pub use tables::{Measurements, Status};
 
 use crate::table::{AnyTable, Block};

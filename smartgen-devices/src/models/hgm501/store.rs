@@ -1,7 +1,6 @@
 //! Finding, reading and writing the settings.
 
-use super::setting::address_of;
-use super::{Allowed, Hgm501, READ_LIMIT, SETTINGS_OFFSETS, Setting, Settings};
+use super::{Hgm501, READ_LIMIT, SETTINGS_OFFSETS, Setting, Settings};
 use crate::__private::registers;
 use crate::bus::Port;
 use crate::control::wire::{Wire, block_on};
@@ -9,69 +8,7 @@ use crate::frame::{Exception, Request};
 use crate::transaction::Stats;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, Device, Error, WriteError};
-
-const MODULE_ADDRESS: u16 = address_of("module_address");
-
-/// How a setting came to hold its value.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Stored {
-    /// It held it already, so the EEPROM was spared a write.
-    Already,
-    /// It was written and read back.
-    Written,
-    /// The module address was written, and the unit now answers at this one.
-    Moved(u8),
-    /// The module address was written and read back, and the unit still answers at the old one.
-    NotYetMoved,
-}
-
-/// Why the settings could not be read, or one of them written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum SettingError {
-    /// No setting of that name can be written.
-    #[error("no setting of that name can be written")]
-    NoSuchSetting,
-    /// The value is not among these. Nothing was written.
-    #[error("the value must be {0}")]
-    OutOfRange(Allowed),
-    /// The setting [is risky](Setting::is_risky), and needs the call for that. Nothing was written.
-    #[error("this setting can leave the set unprotected")]
-    Risky,
-    /// A read failed. Nothing was written.
-    #[error(transparent)]
-    Read(#[from] Error),
-    /// Neither offset holds the unit's own address where the settings should. Nothing was written.
-    #[error("the settings are at neither offset 1000 nor 1000H")]
-    NotFound,
-    /// Something answers at the new module address. Nothing was written.
-    #[error("another unit answers at address {0}")]
-    AddressTaken(u8),
-    /// The write was not acknowledged.
-    #[error(transparent)]
-    Write(#[from] WriteError),
-    /// The write was acknowledged, and the register holds this instead.
-    #[error("the unit acknowledged the write and ignored it: the register holds {0}")]
-    Ignored(u16),
-    /// The write was acknowledged and could not be read back. The outcome is unknown.
-    #[error("the write was acknowledged, but its outcome is unknown: {0}")]
-    Unverified(Error),
-}
-
-impl SettingError {
-    /// Whether a write went out, and nobody knows what it did.
-    #[must_use]
-    pub const fn is_outcome_unknown(&self) -> bool {
-        matches!(
-            self,
-            Self::Write(WriteError::Unknown(_)) | Self::Unverified(_)
-        )
-    }
-}
+use crate::{Bus, Device, Error, SettingError, Stored, Writable, WriteError};
 
 impl Device<Hgm501> {
     /// Finds which of the [`SETTINGS_OFFSETS`] this unit uses: the one whose block holds the
@@ -122,9 +59,10 @@ impl Device<Hgm501> {
     }
 
     async fn locate(&self, wire: &mut impl Wire) -> Result<u16, SettingError> {
+        let (module_address, _) = Setting::ModuleAddress(1).register()?;
         let (mut answered, mut failure) = (false, None);
         for &offset in SETTINGS_OFFSETS {
-            match read_one(wire, self.unit(), offset + MODULE_ADDRESS).await {
+            match read_one(wire, self.unit(), offset + module_address).await {
                 Ok(address) if address == u16::from(self.unit()) => return Ok(offset),
                 Ok(_) | Err(Error::Exception(_)) => answered = true,
                 // A unit may meet a wrong address with silence.

@@ -78,12 +78,10 @@ tables! {
         #[register(at = 0x04)]
         pub generator_current: u16,
         /// Engine temperature. It is in two's complement, so take it `as i16`, as `values` does.
-        #[register(at = 0x05)]
-        #[ruling(shown_signed)]
+        #[register(at = 0x05, shown_signed)]
         pub engine_temperature: u16,
         /// Generator temperature. It is in two's complement, so take it `as i16`, as `values` does.
-        #[register(at = 0x06)]
-        #[ruling(shown_signed)]
+        #[register(at = 0x06, shown_signed)]
         pub generator_temperature: u16,
         /// Running hours.
         #[register(at = 0x07, total)]

@@ -219,31 +219,25 @@ macro_rules! hgm6100_registers {
 
             /// The generator's currents and powers to a tenth, named as on the HGM6100Z. It is not in the
             /// snapshot, and the word order is inferred.
-            #[table(prefix = "mirror")]
+            #[table(prefix = "mirror", no_data_32 = usual | 32766)]
             pub struct Mirror {
                 /// Mirror current A.
                 #[register(at = 2500, scale = 0.1, words = low_first)]
-                #[ruling(no_data_at_32766)]
                 pub current_a: Reading<Amps>,
                 /// Mirror current B.
                 #[register(at = 2502, scale = 0.1, words = low_first)]
-                #[ruling(no_data_at_32766)]
                 pub current_b: Reading<Amps>,
                 /// Mirror current C.
                 #[register(at = 2504, scale = 0.1, words = low_first)]
-                #[ruling(no_data_at_32766)]
                 pub current_c: Reading<Amps>,
                 /// Mirror active power.
                 #[register(at = 2506, scale = 0.1, signed, words = low_first)]
-                #[ruling(no_data_at_32766)]
                 pub active_power: Reading<Kilowatts>,
                 /// Mirror reactive power.
                 #[register(at = 2508, scale = 0.1, signed, words = low_first)]
-                #[ruling(no_data_at_32766)]
                 pub reactive_power: Reading<Kilovars>,
                 /// Mirror apparent power.
                 #[register(at = 2510, scale = 0.1, signed, words = low_first)]
-                #[ruling(no_data_at_32766)]
                 pub apparent_power: Reading<KilovoltAmps>,
             }
         }

@@ -207,31 +207,25 @@ tables! {
     }
 
     /// The generator's currents and powers again, to a tenth. The word order is inferred.
-    #[table(prefix = "precise")]
+    #[table(prefix = "precise", no_data_32 = usual | 32766)]
     pub struct Precise {
         /// Precise current A.
         #[register(at = 206, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_a: Reading<Amps>,
         /// Precise current B.
         #[register(at = 208, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_b: Reading<Amps>,
         /// Precise current C.
         #[register(at = 210, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_c: Reading<Amps>,
         /// Precise active power.
         #[register(at = 212, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub active_power: Reading<Kilowatts>,
         /// Precise reactive power.
         #[register(at = 214, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub reactive_power: Reading<Kilovars>,
         /// Precise apparent power.
         #[register(at = 216, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub apparent_power: Reading<KilovoltAmps>,
     }
 }

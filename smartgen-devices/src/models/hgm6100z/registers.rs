@@ -338,60 +338,48 @@ tables! {
     }
 
     /// The generator's currents and powers again, to a tenth. The word order is inferred.
-    #[table(prefix = "precise")]
+    #[table(prefix = "precise", no_data_32 = usual | 32766)]
     pub struct Precise {
         /// Precise current A.
         #[register(at = 176, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_a: Reading<Amps>,
         /// Precise current B.
         #[register(at = 178, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_b: Reading<Amps>,
         /// Precise current C.
         #[register(at = 180, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_c: Reading<Amps>,
         /// Precise active power.
         #[register(at = 182, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub active_power: Reading<Kilowatts>,
         /// Precise reactive power.
         #[register(at = 184, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub reactive_power: Reading<Kilovars>,
         /// Precise apparent power.
         #[register(at = 186, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub apparent_power: Reading<KilovoltAmps>,
     }
 
     /// The values of [`Precise`] at a second address. It is not in the snapshot.
-    #[table(prefix = "mirror")]
+    #[table(prefix = "mirror", no_data_32 = usual | 32766)]
     pub struct Mirror {
         /// Mirror current A.
         #[register(at = 2500, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_a: Reading<Amps>,
         /// Mirror current B.
         #[register(at = 2502, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_b: Reading<Amps>,
         /// Mirror current C.
         #[register(at = 2504, scale = 0.1, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub current_c: Reading<Amps>,
         /// Mirror active power.
         #[register(at = 2506, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub active_power: Reading<Kilowatts>,
         /// Mirror reactive power.
         #[register(at = 2508, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub reactive_power: Reading<Kilovars>,
         /// Mirror apparent power.
         #[register(at = 2510, scale = 0.1, signed, words = low_first)]
-        #[ruling(no_data_at_32766)]
         pub apparent_power: Reading<KilovoltAmps>,
     }
 }

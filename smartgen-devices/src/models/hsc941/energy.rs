@@ -1,18 +1,20 @@
 use core::fmt;
 
-use crate::__private::{Codec, Format, Words};
 use crate::table::{Field, Value};
 use crate::value::{KilowattHours, Reading};
 
-type Total = Reading<KilowattHours>;
+const BASE: i64 = 10_000;
 
-const fn format(words: Words) -> Format {
-    Format::new(<Total as Codec>::SHAPE, words, false, false, (1, 0))
+fn energy(whole: i64) -> Reading<KilowattHours> {
+    Reading::Value(KilowattHours::from_milli(whole * 1000))
 }
 
-const BASE_10000: Format = format(Words::Base10000);
-const BINARY: Format = format(Words::LowFirst);
-const BINARY_HIGH_FIRST: Format = format(Words::HighFirst);
+fn binary(high: u16, low: u16) -> Reading<KilowattHours> {
+    match high {
+        32766 | 32767 => Reading::NoData,
+        _ => energy(i64::from(high) << 16 | i64::from(low)),
+    }
+}
 
 /// The energy counter, whose form the manual gives in three ways: its table says base 10000, its
 /// example is binary with the low word first, and its note 2 allows binary with the high word first.
@@ -56,32 +58,31 @@ impl Energy {
     /// The first word × 10000 + the second. It is invalid if either is above 9999.
     #[must_use]
     pub fn as_base_10000(self) -> Reading<KilowattHours> {
-        if self.must_be_binary() {
-            Reading::Invalid
-        } else {
-            Codec::decode(&self.0, BASE_10000)
+        match self.0.map(i64::from) {
+            [high @ ..BASE, low @ ..BASE] => energy(high * BASE + low),
+            _ => Reading::Invalid,
         }
     }
 
     /// The second word × 65536 + the first.
     #[must_use]
     pub fn as_binary(self) -> Reading<KilowattHours> {
-        Codec::decode(&self.0, BINARY)
+        binary(self.0[1], self.0[0])
     }
 
     /// The first word × 65536 + the second.
     #[must_use]
     pub fn as_binary_high_first(self) -> Reading<KilowattHours> {
-        Codec::decode(&self.0, BINARY_HIGH_FIRST)
+        binary(self.0[0], self.0[1])
     }
 }
 
 /// In base 10000.
 impl From<KilowattHours> for Energy {
     fn from(energy: KilowattHours) -> Self {
-        let mut words = [0; 2];
-        Codec::encode(&energy, &mut words, BASE_10000);
-        Self(words)
+        let nearest = energy.to_milli().saturating_add(500) / 1000;
+        let whole = nearest.clamp(0, (i64::from(u16::MAX) + 1) * BASE - 1);
+        Self([(whole / BASE) as u16, (whole % BASE) as u16])
     }
 }
 
@@ -102,7 +103,10 @@ impl Field for Energy {
     }
 
     fn to_value(&self) -> Value {
-        Codec::to_value(&self.reading(), BASE_10000)
+        let decimal = self.reading().map(KilowattHours::to_decimal);
+        decimal
+            .into_result()
+            .map_or_else(Value::Missing, Value::Number)
     }
 }
 
@@ -125,15 +129,12 @@ impl serde::Serialize for Energy {
 #[cfg(feature = "serde")]
 impl<'de> serde::Deserialize<'de> for Energy {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let stored = Total::deserialize(deserializer)?;
-        let encoded = |format| {
-            let mut words = [0; 2];
-            Codec::encode(&stored, &mut words, format);
-            Self(words)
-        };
+        let stored = Reading::<KilowattHours>::deserialize(deserializer)?;
+        let energy = stored.value().unwrap_or_default();
+        let binary = Self([energy.whole() as u16, (energy.whole() >> 16) as u16]);
         // Only the binary form can say that there is no data, and a first word of 10000 selects it.
-        let no_data = Self([10_000, 32767]);
-        [encoded(BASE_10000), encoded(BINARY), no_data]
+        let (invalid, no_data) = (Self([0, 10_000]), Self([10_000, 32767]));
+        [energy.into(), binary, invalid, no_data]
             .into_iter()
             .find(|energy| energy.reading() == stored)
             .ok_or_else(|| {

@@ -1,10 +1,11 @@
 //! From attributes to a [`Table`], with the errors that need no types.
 
-use proc_macro2::Span;
-use syn::spanned::Spanned as _;
-use syn::{Attribute, Data, DeriveInput, Expr, Fields, Ident, Lit, LitStr, Type};
+mod registers;
 
-use super::{Alarm, Field, Flag, Kind, Registers, Space, Table, marks, ruling};
+use syn::spanned::Spanned as _;
+use syn::{Attribute, Data, DeriveInput, Fields, Ident, LitStr, Type};
+
+use super::{Alarm, Field, Flag, Kind, Space, Table, markers, marks};
 use crate::attr::{self, Args, Errors, Spanned};
 
 /// The attributes that place a field, each with its space. A nested table has none.
@@ -15,35 +16,46 @@ const PLACES: &[(&str, Option<Space>)] = &[
     ("discrete_input", Some(Space::DiscreteInput)),
     ("nested", None),
 ];
-const SEVERITIES: &[&str] = &["warning", "shutdown", "fault"];
-const COMMONS: &[&str] = &["warning", "shutdown", "fault", "any"];
+const SEVERITIES: &[&str] = &["warning", "shutdown", "fault", "trip"];
+const COMMONS: &[&str] = &["warning", "shutdown", "fault", "trip", "any"];
 const COIL_KEYS: &[&str] = &["at", "name", "active_low", "alarm", "when", "common"];
-const LAYOUT_KEYS: &[&str] = &["scale", "signed", "words", "sensor", "last_state"];
+const LAYOUT_KEYS: &[&str] = &[
+    "scale",
+    "signed",
+    "words",
+    "sensor",
+    "last_state",
+    "bits",
+    "unit",
+    "no_data",
+    "shown_signed",
+];
+const TABLE_KEYS: &[&str] = &[
+    "model",
+    "prefix",
+    "plausible",
+    "mode",
+    "main_state",
+    "genset",
+    "alarm_filter",
+    "no_data",
+    "no_data_32",
+    "skip_checks",
+    "crate",
+];
 
 pub(super) fn table<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Option<Table<'a>> {
     attr::check_not_generic(input, errors);
-    let mut args = Args::parse(
-        attr::named(&input.attrs, "table"),
-        &[
-            "model",
-            "prefix",
-            "plausible",
-            "mode",
-            "main_state",
-            "genset",
-            "crate",
-        ],
-        errors,
-    );
+    let mut args = Args::parse(attr::named(&input.attrs, "table"), TABLE_KEYS, errors);
     args.require("model", &input.ident, "#[table(model = Hgm6120z)]");
     let (model, library) = (args.value("model"), args.library());
     let (mode, main_state) = (args.value("mode"), args.value("main_state"));
     let genset = args.flag("genset");
-    let plausible = args.value("plausible");
-    let prefix = args
-        .value::<LitStr>("prefix")
-        .map(|prefix| prefix.value() + "_")
-        .unwrap_or_default();
+    let (plausible, alarm_filter) = (args.value("plausible"), args.value("alarm_filter"));
+    let no_data = [("no_data", 16), ("no_data_32", 32)]
+        .map(|(key, width)| markers::parse(key, width, &mut args));
+    let skips_checks = args.flag("skip_checks").is_some();
+    let prefix = prefix(&mut args).unwrap_or_default();
 
     let Data::Struct(syn::DataStruct {
         fields: Fields::Named(declared),
@@ -64,7 +76,7 @@ pub(super) fn table<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Option<T
             field(declared, &prefix, errors).filter(|_| errors.count() == errors_before)
         })
         .collect();
-    check_names(&fields, errors);
+    check_names(&mut fields, errors);
     check_conditions(&mut fields, &declared.named, errors);
     let kept = Vec::from_iter(fields.iter().map(|field| field.ident));
     let is_left_out = |ident: &Ident| {
@@ -81,7 +93,9 @@ pub(super) fn table<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Option<T
         genset,
         prefix,
         plausible,
-        rulings: ruling::of_table(&input.attrs, errors),
+        alarm_filter,
+        no_data,
+        skips_checks,
         poison: errors.poison(),
         fields,
     };
@@ -89,7 +103,11 @@ pub(super) fn table<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Option<T
     Some(table)
 }
 
-fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option<Field<'a>> {
+fn prefix(args: &mut Args<'_>) -> Option<String> {
+    Some(args.value::<LitStr>("prefix")?.value() + "_")
+}
+
+fn field<'a>(field: &'a syn::Field, table_prefix: &str, errors: &mut Errors) -> Option<Field<'a>> {
     let ident = field.ident.as_ref()?;
     let mut places = field.attrs.iter().filter_map(|attr| {
         let (_, space) = PLACES.iter().find(|(name, _)| attr.path().is_ident(name))?;
@@ -107,11 +125,11 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
     }
 
     let keys = match space {
-        None => Vec::new(),
+        None => vec!["offset", "prefix"],
         Some(space) if space.holds_bits() => [COIL_KEYS, marks::BIT_KEYS].concat(),
         Some(_) => [
             COIL_KEYS,
-            &["bit", "flags"],
+            &["bit", "flags", "prefix"],
             LAYOUT_KEYS,
             marks::BIT_KEYS,
             marks::VALUE_KEYS,
@@ -135,7 +153,7 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
         )
     };
     let name = args.value::<LitStr>("name").map_or_else(
-        || prefix.to_owned() + &attr::snake_case(ident),
+        || table_prefix.to_owned() + &attr::snake_case(ident),
         |name| name.value(),
     );
 
@@ -150,6 +168,10 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
         None => {}
     }
     let kind = kind?;
+    if !matches!(kind, Kind::Nested | Kind::FlagWord(_)) {
+        args.forbid(&["prefix"], "needs `flags`; one point takes `name`");
+    }
+    let (prefix, offset) = (prefix(&mut args), args.number("offset", u16::MAX));
     let marks = marks::parse(&kind, &field.attrs, &mut args);
     for attr in attr::named(&field.attrs, "alarm") {
         if kind.is_one_value() {
@@ -173,7 +195,8 @@ fn field<'a>(field: &'a syn::Field, prefix: &str, errors: &mut Errors) -> Option
         kind,
         alarms,
         marks,
-        rulings: ruling::of_field(&field.attrs, errors),
+        prefix,
+        offset,
     })
 }
 
@@ -213,35 +236,7 @@ fn kind(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Kind> {
         );
         return None;
     }
-    registers(ty, space, args).map(Kind::Registers)
-}
-
-fn registers(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Registers> {
-    let array_len = match ungrouped(ty) {
-        Type::Array(array) => {
-            args.forbid(&["last_state"], "does not apply to an array");
-            Some(array_len(&array.len, args.errors)?)
-        }
-        _ => None,
-    };
-    let words = args.choice("words", &["low_first", "high_first", "base_10000"]);
-    if words.as_ref().is_some_and(|words| words == "base_10000") {
-        args.forbid(
-            &["signed", "sensor"],
-            "does not apply to a base-10000 counter",
-        );
-    }
-    Some(Registers {
-        space,
-        array_len,
-        scale: args
-            .value("scale")
-            .and_then(|literal| args.errors.keep(scale(&literal))),
-        signed: args.flag("signed"),
-        sensor: args.flag("sensor"),
-        words,
-        last_state: args.number("last_state", u16::MAX),
-    })
+    registers::parse(ty, space, args).map(Kind::Registers)
 }
 
 /// A type that came through `macro_rules!` is wrapped in an invisible group.
@@ -262,37 +257,6 @@ fn is_bool(ty: &Type) -> bool {
         .is_some_and(|last| last.ident == "bool")
 }
 
-fn array_len(len: &Expr, errors: &mut Errors) -> Option<u16> {
-    let parsed =
-        syn::parse2::<syn::LitInt>(quote::quote!(#len)).and_then(|len| len.base10_parse::<u16>());
-    let parsed = parsed.ok().filter(|len| (1..=1000).contains(len));
-    if parsed.is_none() {
-        errors.at(len, "the length of an array is a number from 1 to 1000");
-    }
-    parsed
-}
-
-/// Reads the literal's digits, so that no ratio passes through a float.
-fn scale(literal: &Lit) -> syn::Result<Spanned<(i64, u8)>> {
-    let text = match literal {
-        Lit::Int(int) => int.base10_digits(),
-        Lit::Float(float) => float.base10_digits(),
-        _ => "",
-    };
-    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let span: Span = literal.span();
-    match [whole, fraction].concat().parse::<i32>() {
-        Ok(digits) if digits > 0 && fraction.len() <= 9 => Ok(Spanned {
-            value: (digits.into(), fraction.len() as u8),
-            span,
-        }),
-        _ => Err(syn::Error::new(
-            span,
-            "`scale` takes a positive decimal, such as `0.1`",
-        )),
-    }
-}
-
 fn state_alarm(attr: &Attribute, field_name: &str, errors: &mut Errors) -> Option<Alarm> {
     let mut args = Args::parse([attr], &["state", "severity", "name", "when"], errors);
     args.require("state", attr.path(), "state = Overload");
@@ -311,16 +275,15 @@ fn state_alarm(attr: &Attribute, field_name: &str, errors: &mut Errors) -> Optio
     })
 }
 
-fn check_names(fields: &[Field<'_>], errors: &mut Errors) {
-    for (index, field) in fields.iter().enumerate() {
-        if let Some(other) = fields[..index]
-            .iter()
-            .find(|other| other.name == field.name)
-        {
-            errors.at(
+/// Leaves out each field whose name an earlier one has.
+fn check_names(fields: &mut Vec<Field<'_>>, errors: &mut Errors) {
+    for field in std::mem::take(fields) {
+        match fields.iter().find(|other| other.name == field.name) {
+            Some(other) => errors.at(
                 field.ident,
                 format!("`{}` already has the name `{}`", other.ident, field.name),
-            );
+            ),
+            None => fields.push(field),
         }
     }
 }
