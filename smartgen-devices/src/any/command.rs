@@ -120,17 +120,13 @@ impl AnyCommand {
     /// down, and otherwise 15 s. A controller with longer delays in its settings needs more.
     #[must_use]
     pub fn usual_timeout(&self) -> Duration {
-        Duration::from_secs(if self.entry.is_start() || self.is_stop() {
-            120
-        } else {
-            15
-        })
+        self.entry.usual_timeout()
     }
 
     /// Whether it is its model's Stop.
     #[must_use]
-    pub fn is_stop(&self) -> bool {
-        self.entry.is_stop()
+    pub const fn is_stop(&self) -> bool {
+        self.entry.is_stop
     }
 
     /// Whether what it writes is a toggle, guarded or not.

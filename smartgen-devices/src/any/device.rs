@@ -252,7 +252,7 @@ impl AnyDevice {
         }))
     }
 
-    fn request(&self, command: AnyCommand) -> Result<Request, WriteError> {
+    pub(crate) fn request(&self, command: AnyCommand) -> Result<Request, WriteError> {
         Ok(command
             .entry
             .request(self.description.0.profile, &self.access)?)

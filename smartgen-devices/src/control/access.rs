@@ -8,6 +8,7 @@ use crate::table::Block;
 
 /// A unit's address and its overrides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct Access {
     pub unit: u8,
     pub on: u16,

@@ -1,6 +1,7 @@
 //! What is needed of a model to poll and command it: a constant that links no point's description.
 
 use core::fmt;
+use core::time::Duration;
 
 use super::access::{Access, adapt};
 use super::aim::Aim;
@@ -19,6 +20,7 @@ pub const STATE_WORDS: usize = 48;
 /// A point that is worth an event, with its name.
 pub type Watched = (&'static str, Value);
 
+#[doc(hidden)]
 pub struct Profile {
     pub name: &'static str,
     pub blocks: &'static [Block],
@@ -75,8 +77,15 @@ impl Profile {
     pub fn commands(&'static self) -> impl Iterator<Item = Entry> {
         let list = self.commands.as_ref();
         (0..=u8::MAX).map_while(move |index| {
-            let (list, kind) = (list?, (list?.get)(index.into())?.kind);
-            Some(Entry { list, index, kind })
+            let (list, listed) = (list?, (list?.get)(index.into())?);
+            let coil = Some((listed.address, listed.value));
+            Some(Entry {
+                list,
+                index,
+                kind: listed.kind,
+                is_stop: list.stop.map(|stop| stop.coil()) == coil,
+                is_start: list.start.map(|start| start.coil()) == coil,
+            })
         })
     }
 
@@ -99,10 +108,14 @@ impl fmt::Debug for Profile {
 
 /// One command in a model's list.
 #[derive(Clone, Copy)]
+#[doc(hidden)]
 pub struct Entry {
     list: &'static CommandList,
     index: u8,
     pub kind: CommandKind,
+    pub is_stop: bool,
+    /// Whether it is the command that the Stop undoes.
+    pub is_start: bool,
 }
 
 impl Entry {
@@ -114,17 +127,13 @@ impl Entry {
         (self.list.get)(self.index.into()).unwrap_or(Listed::NONE)
     }
 
-    pub fn is_stop(&self) -> bool {
-        self.list
-            .stop
-            .is_some_and(|stop| stop.coil() == self.coil())
-    }
-
-    /// Whether it is the command that the Stop undoes.
-    pub fn is_start(&self) -> bool {
-        self.list
-            .start
-            .is_some_and(|start| start.coil() == self.coil())
+    /// A wait that suits it, since an engine has to warm up or cool down.
+    pub const fn usual_timeout(&self) -> Duration {
+        Duration::from_secs(if self.is_start || self.is_stop {
+            120
+        } else {
+            15
+        })
     }
 
     /// The write that sends it.
@@ -188,6 +197,7 @@ impl fmt::Debug for Entry {
 
 /// The table that shows a model's commands, as it was read.
 #[derive(Clone)]
+#[doc(hidden)]
 pub struct Overview {
     pub gauge: &'static Gauge,
     pub words: [u16; STATE_WORDS],

@@ -7,6 +7,7 @@ use core::time::Duration;
 ///
 /// A `Duration` would do, but its arithmetic is several times the code on a Cortex-M0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+#[doc(hidden)]
 pub struct Time(pub u64);
 
 impl Time {

@@ -1,14 +1,15 @@
 //! One call, from its first read to its effect. A write is sent at most once, and never late.
 
-use super::{Ending, Notice, Outcome, Settings, Tell, Unit};
+use super::punctuality::Punctuality;
+use super::{Ending, Notice, Outcome, Settings, Tell};
 use crate::__private::CommandKind;
 use crate::control::access::Access;
 use crate::control::aim::Aim;
 use crate::control::check::{Check, Timing};
-use crate::control::profile::{Entry, Overview};
+use crate::control::profile::Entry;
 use crate::control::time::Time;
 use crate::control::watch::Watch;
-use crate::frame::{Reply, Request, RequestError};
+use crate::frame::{Reply, Request};
 use crate::{ControlError, Error, WriteError};
 
 /// A toggle that does not show keeps other toggles off for at least this long.
@@ -23,51 +24,6 @@ const STOP_RETRIES: u8 = 2;
 /// The name of a call. A later call has a greater one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub struct Ticket(pub(super) u64);
-
-/// Tells waiting on a busy line from being held up, as a host is that sleeps.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Punctuality {
-    pub limit: Time,
-    /// If the driver is not back by then, it was held up.
-    expected_by: Time,
-    /// When the last hold-up ended.
-    woke_at: Time,
-}
-
-impl Punctuality {
-    pub const fn new(limit: Time) -> Self {
-        Self {
-            limit,
-            expected_by: limit,
-            woke_at: Time::ZERO,
-        }
-    }
-
-    /// The driver is here.
-    pub fn turn(&mut self, now: Time) {
-        if now > self.expected_by {
-            self.woke_at = now;
-        }
-        self.expected_by = now + self.limit;
-    }
-
-    /// The driver may stay away until then.
-    pub fn idle(&mut self, until: Time) {
-        self.expected_by = until + self.limit;
-    }
-
-    /// A call has come, so the driver should be here soon.
-    pub fn call(&mut self, now: Time) {
-        if now > self.expected_by {
-            self.turn(now);
-        }
-        self.expected_by = self.expected_by.min(now + self.limit);
-    }
-
-    pub fn was_held_up_since(&self, time: Time) -> bool {
-        time < self.woke_at
-    }
-}
 
 #[derive(Debug, Clone)]
 pub struct Call {
@@ -113,6 +69,10 @@ struct Unsent {
 }
 
 #[derive(Debug, Clone)]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "there is no heap to box the check in"
+)]
 enum Step {
     /// A toggle, whose state has not been read.
     Unchecked,
@@ -138,36 +98,25 @@ impl Step {
 }
 
 impl Call {
-    /// A command that is called by name.
-    pub(super) fn command<W>(
+    /// A command that is called by name, and has `limit` to go out.
+    pub(super) fn command(
         ticket: Ticket,
-        unit: Option<&Unit<W>>,
+        write: Request,
         command: Entry,
         wait: Option<Time>,
-        send_by: Time,
+        limit: Time,
         now: Time,
-    ) -> Result<Self, ControlError<Overview>> {
-        if wait.is_some() && command.kind == CommandKind::Unobservable {
-            return Err(ControlError::Unobservable);
+    ) -> Self {
+        let mut call = Self::write(ticket, write, Some(command), limit, now);
+        call.is_guests = false;
+        if let Stage::Unsent(unsent) = &mut call.stage {
+            unsent.wait = wait;
+            unsent.step = match command.flips() {
+                true => Step::Unchecked,
+                false => Step::ready(Time::NEVER, Some(true)),
+            };
         }
-        let request = unit.ok_or(RequestError::Broadcast);
-        let request = request.and_then(|unit| command.request(unit.profile, &unit.access));
-        let request = request.map_err(WriteError::from)?;
-        let step = match command.flips() {
-            true => Step::Unchecked,
-            false => Step::ready(Time::NEVER, Some(true)),
-        };
-        let unsent = Unsent {
-            request,
-            wait,
-            send_by,
-            is_owed: command.is_stop(),
-            step,
-        };
-        Ok(Self {
-            is_guests: false,
-            ..Self::new(ticket, request, Some(command), Stage::Unsent(unsent), now)
-        })
+        call
     }
 
     /// A write of the guest's, which makes its own checks and waits.
@@ -175,15 +124,14 @@ impl Call {
         ticket: Ticket,
         request: Request,
         command: Option<Entry>,
-        send_by: Time,
+        limit: Time,
         now: Time,
     ) -> Self {
-        let is_owed = command.is_some_and(|command| command.is_stop());
         let unsent = Unsent {
             request,
             wait: None,
-            send_by,
-            is_owed,
+            send_by: now + limit,
+            is_owed: command.is_some_and(|command| command.is_stop),
             step: Step::ready(Time::NEVER, None),
         };
         Self::new(ticket, request, command, Stage::Unsent(unsent), now)
@@ -246,17 +194,13 @@ impl Call {
         )
     }
 
-    pub(super) const fn may_have_been_sent(&self) -> bool {
-        self.is_on_wire() || self.is_watching()
-    }
-
     /// Whether it is a write that depends on a state which has just been read.
     pub(super) fn is_pressing(&self) -> bool {
         matches!(self.stage, Stage::Unsent(Unsent { step: Step::Ready { until, .. }, .. }) if until < Time::NEVER)
     }
 
     pub(super) fn is_stop(&self) -> bool {
-        self.command.is_some_and(|command| command.is_stop())
+        self.command.is_some_and(|command| command.is_stop)
     }
 
     pub(super) fn is_toggle(&self) -> bool {
@@ -330,7 +274,18 @@ impl Call {
     /// Tells the caller, if it is still there.
     pub(super) fn end(&mut self, outcome: Outcome, tell: Tell<'_>) {
         if core::mem::take(&mut self.is_wanted) {
-            tell(Notice::Ended(self.ticket, outcome));
+            let Self {
+                ticket,
+                unit,
+                command,
+                ..
+            } = *self;
+            tell(Notice::Ended {
+                ticket,
+                unit,
+                command,
+                outcome,
+            });
         }
     }
 

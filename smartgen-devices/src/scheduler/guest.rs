@@ -1,6 +1,7 @@
 //! A caller that makes its own requests, one at a time, through the same queue as all others.
 
-use super::call::{Call, Punctuality};
+use super::call::Call;
+use super::punctuality::Punctuality;
 use super::{Ticket, Unit};
 use crate::control::aim::{Aim, Pass};
 use crate::control::profile::Entry;

@@ -12,7 +12,12 @@ pub type Tell<'a> = &'a mut dyn FnMut(Notice<'_>);
 #[derive(Debug)]
 pub enum Notice<'a> {
     /// A call has ended. Each is told once, unless it was withdrawn.
-    Ended(Ticket, Outcome),
+    Ended {
+        ticket: Ticket,
+        unit: u8,
+        command: Option<Entry>,
+        outcome: Outcome,
+    },
     /// News of the unit at this address.
     News(u8, News),
     /// A unit's turn in a round has ended, with the words that it sent, plausible or not.

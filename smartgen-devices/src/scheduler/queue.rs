@@ -1,6 +1,7 @@
 //! The calls that have not ended, and the rules between those of one unit.
 
-use super::call::{Call, Punctuality};
+use super::call::Call;
+use super::punctuality::Punctuality;
 use super::{Ending, List, Settings, Tell, Ticket};
 use crate::Error;
 use crate::control::profile::Entry;
@@ -27,14 +28,6 @@ impl UnitSet {
     }
 }
 
-/// The units that have writes waiting.
-#[derive(Default)]
-pub(super) struct Writers {
-    pub waiting: UnitSet,
-    /// Those with a Stop among them.
-    pub stopping: UnitSet,
-}
-
 #[derive(Debug, Clone, Default)]
 pub(super) struct Queue<L> {
     /// In the order in which they came.
@@ -48,6 +41,10 @@ impl<L: List> Queue<L> {
         self.issued
     }
 
+    pub fn len(&self) -> usize {
+        self.calls.len()
+    }
+
     pub fn get(&self, ticket: Ticket) -> Option<&Call> {
         self.calls.iter().find(|call| call.ticket == ticket)
     }
@@ -57,9 +54,8 @@ impl<L: List> Queue<L> {
     }
 
     /// Puts a call at the end. One that finds no room ends at once, and a Stop makes room.
-    pub fn add(&mut self, call: Call, settings: &Settings, now: Time, tell: Tell<'_>) {
-        let (unit, ticket) = (call.unit, call.ticket);
-        let mut room = settings.depth;
+    pub fn add(&mut self, mut call: Call, settings: &Settings, now: Time, tell: Tell<'_>) {
+        let (unit, mut room) = (call.unit, settings.depth);
         if call.is_stop() {
             self.clear_way_for_stop(unit, tell);
             self.sweep(now);
@@ -70,9 +66,10 @@ impl<L: List> Queue<L> {
             }
         }
         self.sweep(now);
-        if self.of(unit).count() >= room || !self.calls.add(call) {
-            let late = crate::WriteError::NotSent(Error::Late);
-            tell(super::Notice::Ended(ticket, Err(late.into())));
+        if self.of(unit).count() < room {
+            self.calls.add(call);
+        } else {
+            call.refuse(Error::Late, tell);
         }
     }
 
@@ -93,7 +90,7 @@ impl<L: List> Queue<L> {
                 && other.ticket > booked
                 && other.ticket != ticket
         };
-        let is_start = call.command.is_some_and(|command| command.is_start());
+        let is_start = call.command.is_some_and(|command| command.is_start);
         let mut later = self.calls.iter().filter(|other| is_later(other));
         if later.any(|other| now >= yields_until(other, settings) || (is_start && other.is_stop()))
         {
@@ -153,15 +150,19 @@ impl<L: List> Queue<L> {
         })
     }
 
-    pub fn writers(&self) -> Writers {
-        let mut writers = Writers::default();
-        for call in self.calls.iter().filter(|call| call.is_unsent()) {
-            writers.waiting.insert(call.unit);
-            if call.is_stop() {
-                writers.stopping.insert(call.unit);
-            }
-        }
-        writers
+    /// The units that have a Stop waiting.
+    pub fn stopping(&self) -> UnitSet {
+        let mut units = UnitSet::default();
+        let stops = self
+            .calls
+            .iter()
+            .filter(|call| call.is_unsent() && call.is_stop());
+        stops.for_each(|call| units.insert(call.unit));
+        units
+    }
+
+    pub fn has_write_for(&self, unit: u8) -> bool {
+        self.of(unit).any(Call::is_unsent)
     }
 
     /// A toggle stays in the queue until it shows, or until its hold and its caller's wait are over.
@@ -216,7 +217,7 @@ impl<L: List> Queue<L> {
         let waiting = |call: &Call| {
             let is_waiting = call.unit == unit && call.is_unsent() && !call.is_on_wire();
             call.command
-                .filter(|command| is_waiting && !command.is_stop())
+                .filter(|command| is_waiting && !command.is_stop)
         };
         let mut rest = &mut *self.calls;
         let mut seen = UnitSet::default();
@@ -226,7 +227,7 @@ impl<L: List> Queue<L> {
                 let is_repeat = seen.contains(command.index())
                     && copies.any(|copy| copy.index() == command.index());
                 seen.insert(command.index());
-                if command.is_start() || is_repeat {
+                if command.is_start || is_repeat {
                     call.refuse(Error::Late, tell);
                 }
             }

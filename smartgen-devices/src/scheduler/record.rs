@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{Failure, News};
+use super::{Buffer, Failure, News};
 use crate::Error;
 use crate::control::change::Change;
 use crate::control::profile::Profile;
@@ -45,11 +45,12 @@ struct Words<'a> {
     on: &'a mut [u16],
 }
 
-pub(super) const fn words_for(profile: &Profile) -> usize {
+/// How many words a unit of this model needs.
+pub const fn words_for(profile: &Profile) -> usize {
     2 * (profile.snapshot.len + profile.all_alarms.len().div_ceil(16))
 }
 
-impl<W: AsRef<[u16]> + AsMut<[u16]>> Record<W> {
+impl<W: Buffer> Record<W> {
     pub const fn new(profile: &'static Profile, words: W) -> Self {
         Self {
             profile,
@@ -200,7 +201,7 @@ impl<W: AsRef<[u16]> + AsMut<[u16]>> Record<W> {
     }
 }
 
-impl<W: AsRef<[u16]>> fmt::Debug for Record<W> {
+impl<W: Buffer> fmt::Debug for Record<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (
             self.words.as_ref(),

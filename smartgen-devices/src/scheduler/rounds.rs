@@ -1,7 +1,8 @@
 //! Which unit is polled next: rounds of snapshots, short reads between them, and dead units' rest.
 
 use super::poll::Poll;
-use super::{Failure, Notice, Settings, Tell, Unit};
+use super::unit::{find, find_mut};
+use super::{Buffer, Failure, Notice, Settings, Tell, Unit};
 use crate::__private::Part;
 use crate::Error;
 use crate::control::time::Time;
@@ -62,9 +63,6 @@ impl Place {
     }
 }
 
-/// How long the poll of the unit at this place in the list, and at this address, would wait.
-type Wait<'a> = &'a mut dyn FnMut(usize, u8) -> Time;
-
 #[derive(Debug, Clone, Default)]
 pub(super) struct Rounds {
     round: u64,
@@ -73,222 +71,241 @@ pub(super) struct Rounds {
     dead_rest_until: Time,
     /// How much of the line short reads may take before the next snapshot.
     short_time: Time,
-    /// The poll that [`next`](Self::next) has offered is a short read.
+    /// The poll that [`Polling::next`] has offered is a short read.
     is_next_short: bool,
     /// A unit has just died, and the rest of its cable may have gone with it.
     is_failing: bool,
 }
 
-impl Rounds {
-    /// The unit to poll now, or else when to look again. A guarded unit is passed over, and keeps
-    /// its turn.
-    pub fn next<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &mut self,
-        units: &mut [Unit<W>],
-        now: Time,
-        wait: Wait<'_>,
-        settings: &Settings,
-        tell: Tell<'_>,
-    ) -> Result<usize, Time> {
+/// Whether the unit at this address can be asked now.
+type IsFree<'a> = &'a mut dyn FnMut(u8) -> bool;
+
+/// The rounds, with all that they work on.
+pub(super) struct Polling<'a, W> {
+    pub rounds: &'a mut Rounds,
+    pub units: &'a mut [Unit<W>],
+    pub settings: &'a Settings,
+    pub tell: Tell<'a>,
+}
+
+impl<W: Buffer> Polling<'_, W> {
+    /// The unit to poll now, or else when to look again. `wait` says how long a unit is guarded.
+    /// Such a one is passed over, and keeps its turn.
+    pub fn next(&mut self, now: Time, wait: &mut dyn FnMut(u8) -> Time) -> Result<u8, Time> {
         let mut until = Time::NEVER;
-        let mut is_free = |index, unit: &Unit<W>| {
-            let wait = wait(index, unit.address());
-            if !wait.is_zero() {
-                until = until.min(now + wait);
-            }
+        let is_free = &mut |address| {
+            let wait = wait(address);
+            until = until.min(if wait.is_zero() {
+                Time::NEVER
+            } else {
+                now + wait
+            });
             wait.is_zero()
         };
-        let mut first = |is_wanted: fn(&Unit<W>) -> bool| {
-            (0..units.len()).find(|&index| {
-                units
-                    .get(index)
-                    .is_some_and(|unit| is_wanted(unit) && is_free(index, unit))
-            })
-        };
-        self.is_next_short = false;
-        if let Some(index) =
-            first(|unit| unit.poll.is_some()).or_else(|| first(|unit| unit.place.is_urgent))
-        {
-            return Ok(index);
-        }
-        if let Some(index) = self.next_short(units, now, &mut is_free) {
-            self.is_next_short = true;
-            return Ok(index);
+        let begun = self.first(is_free, |unit| unit.poll.is_some());
+        let pressing = begun.or_else(|| self.first(is_free, |unit| unit.place.is_urgent));
+        let short = pressing
+            .is_none()
+            .then(|| self.next_short(now, is_free))
+            .flatten();
+        self.rounds.is_next_short = short.is_some();
+        if let Some(address) = pressing.or(short) {
+            return Ok(address);
         }
 
-        let are_all_dead = units.iter().all(|unit| unit.place.due().is_some());
-        let interval = settings.interval.max(if are_all_dead {
+        let are_all_dead = self.units.iter().all(|unit| unit.place.due().is_some());
+        let least = if are_all_dead {
             SHORTEST_DEAD_ROUND
         } else {
             Time::ZERO
-        });
+        };
+        let interval = self.settings.interval.max(least);
         loop {
-            if let Some(index) = self.next_in_round(units, now, are_all_dead, &mut is_free, tell) {
-                return Ok(index);
+            if let Some(address) = self.next_in_round(now, are_all_dead, is_free) {
+                return Ok(address);
             }
-            // What is left of this round is guarded. The next need not wait for that.
-            let due = self.began + interval;
-            let mut done = units
-                .iter()
-                .enumerate()
-                .filter(|(_, unit)| unit.place.is_done);
-            let would_poll = done.any(|(index, unit)| {
-                (are_all_dead || unit.place.due().is_none()) && (now < due || is_free(index, unit))
-            });
-            if !would_poll || now < due {
-                return Err(if would_poll { until.min(due) } else { until });
+            // What is left of this round is guarded. The next need not wait for that, if it has a
+            // unit to poll.
+            let due = self.rounds.began + interval;
+            let has_turn =
+                |unit: &Unit<W>| unit.place.is_done && (are_all_dead || unit.place.due().is_none());
+            if now < due && self.units.iter().any(has_turn) {
+                return Err(until.min(due));
             }
-            self.begin_round(units, due, now, interval);
+            if self.first(is_free, has_turn).is_none() {
+                return Err(until);
+            }
+            self.begin_round(due, now, interval);
         }
     }
 
     /// The next request of the poll that [`next`](Self::next) has offered.
-    pub fn request<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &mut self,
-        units: &mut [Unit<W>],
-        index: usize,
-        now: Time,
-        settings: &Settings,
-        tell: Tell<'_>,
-    ) -> Option<Request> {
-        let (unit, is_short) = (units.get_mut(index)?, self.is_next_short);
+    pub fn request(&mut self, address: u8, now: Time) -> Option<Request> {
+        let (unit, is_short) = (find_mut(self.units, address)?, self.rounds.is_next_short);
         let poll = unit.poll.get_or_insert_with(|| {
+            let part = if is_short {
+                Part::Reads(unit.profile.short_plan)
+            } else {
+                unit.part
+            };
             let route = unit.profile.snapshot.route;
             let mut cursor = unit.access.cursor(route);
-            cursor.set_part(
-                route,
-                if is_short {
-                    Part::Reads(unit.profile.short_plan)
-                } else {
-                    unit.part
-                },
-            );
+            cursor.set_part(route, part);
             Poll::new(cursor, is_short, now)
         });
         let request = poll.request();
         if request.is_none() {
             // The model has nothing to read.
             let failure = Error::Request(RequestError::Count).into();
-            self.finish(
-                units,
-                index,
-                Err(failure),
-                (now, Time::ZERO),
-                settings,
-                tell,
-            );
+            self.finish(address, Err(failure), now, Time::ZERO);
         }
         request
     }
 
     /// Takes an attempt of a poll, which took `cost` of the line.
-    pub fn report<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &mut self,
-        units: &mut [Unit<W>],
-        index: usize,
-        reply: Result<Reply<'_>, Error>,
-        cost: Time,
-        settings: &Settings,
-        tell: Tell<'_>,
-    ) {
-        let has_others = units.len() > 1;
-        let Some((unit, mut poll)) = units
-            .get_mut(index)
-            .and_then(|unit| unit.poll.take().map(|poll| (unit, poll)))
-        else {
+    pub fn report(&mut self, address: u8, reply: Result<Reply<'_>, Error>, cost: Time) {
+        let has_others = self.units.len() > 1;
+        let unit = find_mut(self.units, address);
+        let Some((mut poll, unit)) = unit.and_then(|unit| Some((unit.poll.take()?, unit))) else {
             return;
         };
-        let may_be_dead = has_others && (self.is_failing || unit.place.due().is_some());
+        let may_be_dead = has_others && (self.rounds.is_failing || unit.place.due().is_some());
         poll.cost += cost;
-        match poll.report(reply, unit.record.reading(), settings.retries, may_be_dead) {
+        match poll.report(
+            reply,
+            unit.record.reading(),
+            self.settings.retries,
+            may_be_dead,
+        ) {
             Ok(false) => unit.poll = Some(poll),
             result if poll.is_short => {
-                self.short_time = self.short_time - poll.cost;
+                self.rounds.short_time = self.rounds.short_time - poll.cost;
                 unit.place.is_urgent = result.is_err() || unit.record.is_outdated();
                 if let Health::Alive { seen_at, .. } = &mut unit.place.health {
                     *seen_at = poll.began;
                 }
             }
-            result => self.finish(
-                units,
-                index,
-                result.map(drop),
-                (poll.began, poll.cost),
-                settings,
-                tell,
-            ),
+            result => self.finish(address, result.map(drop), poll.began, poll.cost),
         }
     }
 
-    /// A unit that was thought alive has been silent to other work, as if to a poll.
-    pub fn fail<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &mut self,
-        units: &mut [Unit<W>],
-        index: usize,
-        error: Error,
-        (began, cost): (Time, Time),
-        settings: &Settings,
-        tell: Tell<'_>,
-    ) {
-        if units
-            .get(index)
-            .is_some_and(|unit| unit.place.due().is_none())
-        {
-            self.finish(
-                units,
-                index,
-                Err(error.into()),
-                (began, cost),
-                settings,
-                tell,
-            );
+    /// The unit has missed as many attempts as make a poll fail, whatever they were for.
+    pub fn fail(&mut self, address: u8, failure: Failure, began: Time, cost: Time) {
+        if find(self.units, address).is_some_and(|unit| unit.place.due().is_none()) {
+            self.finish(address, Err(failure), began, cost);
         }
     }
 
     /// Ends a snapshot that began at `began`, and took `cost` of the line.
-    fn finish<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &mut self,
-        units: &mut [Unit<W>],
-        index: usize,
-        result: Result<(), Failure>,
-        (began, cost): (Time, Time),
-        settings: &Settings,
-        tell: Tell<'_>,
-    ) {
-        let Some(unit) = units.get_mut(index) else {
+    fn finish(&mut self, address: u8, result: Result<(), Failure>, began: Time, cost: Time) {
+        let Some(unit) = find_mut(self.units, address) else {
             return;
         };
-        let address = unit.address();
-        let mut tell_news = |news| tell(Notice::News(address, news));
+        let mut tell = |news| (self.tell)(Notice::News(address, news));
         match result {
-            Ok(()) => unit.record.read(began, &mut tell_news),
-            Err(failure) => unit.record.failed(failure, &mut tell_news),
+            Ok(()) => unit.record.read(began, &mut tell),
+            Err(failure) => unit.record.failed(failure, &mut tell),
         }
-        tell(Notice::Polled {
+        (self.tell)(Notice::Polled {
             unit: address,
-            round: self.round,
+            round: self.rounds.round,
             result: result.map(|()| &*unit.record.reading()),
         });
         unit.poll = None;
-        self.set_health(&mut unit.place, result.is_ok(), began, cost, settings);
+        let (rounds, settings) = (&mut *self.rounds, self.settings);
+        rounds.set_health(&mut unit.place, result.is_ok(), began, cost, settings);
 
         // A unit that is brought forward keeps its turn, or its next snapshot could be two rounds
         // off.
         let was_urgent = core::mem::take(&mut unit.place.is_urgent);
         unit.place.is_done |= !was_urgent;
         // Short reads would only delay the news that the rest of the cable has gone.
-        self.short_time =
-            if self.is_failing || !settings.short_reads || !is_crowded(units, settings) {
-                Time::ZERO
-            } else if was_urgent {
-                // A snapshot that was brought forward earns no short reads. Otherwise units that keep
-                // changing would starve the others.
-                self.short_time - cost
-            } else {
-                cost
-            };
+        let may_read_short =
+            settings.short_reads && !rounds.is_failing && is_crowded(self.units, settings);
+        rounds.short_time = match (may_read_short, was_urgent) {
+            (false, _) => Time::ZERO,
+            // A snapshot that was brought forward earns no short reads. Otherwise units that keep
+            // changing would starve the others.
+            (true, true) => rounds.short_time - cost,
+            (true, false) => cost,
+        };
     }
 
+    fn first(&self, is_free: IsFree<'_>, is_wanted: impl Fn(&Unit<W>) -> bool) -> Option<u8> {
+        let wanted = self.units.iter().filter(|unit| is_wanted(unit));
+        wanted
+            .map(|unit| unit.access.unit)
+            .find(|&address| is_free(address))
+    }
+
+    /// The free unit with the earliest time, among those that have one.
+    fn earliest(&self, is_free: IsFree<'_>, time: impl Fn(&Unit<W>) -> Option<Time>) -> Option<u8> {
+        let timed = self
+            .units
+            .iter()
+            .filter_map(|unit| Some((time(unit)?, unit.access.unit)));
+        let earliest = timed.filter(|&(_, address)| is_free(address)).min();
+        earliest.map(|(_, address)| address)
+    }
+
+    /// The unit whose alarms are the oldest, if short reads have time left.
+    fn next_short(&mut self, now: Time, is_free: IsFree<'_>) -> Option<u8> {
+        if self.rounds.short_time.is_zero() {
+            return None;
+        }
+        let oldest = self.earliest(is_free, |unit| match unit.place.health {
+            _ if unit.profile.short_plan.is_empty() => None,
+            Health::Alive { seen_at, .. } if seen_at + FRESH <= now => Some(seen_at),
+            _ => None,
+        });
+        if oldest.is_none() {
+            self.rounds.short_time = Time::ZERO;
+        }
+        oldest
+    }
+
+    /// The first unit that can have its turn. That of a dead unit which is resting passes.
+    fn next_in_round(&mut self, now: Time, are_all_dead: bool, is_free: IsFree<'_>) -> Option<u8> {
+        // Of the dead, the one that is longest overdue is tried, or the first in the list would
+        // take every turn.
+        let rest_until = self.rounds.dead_rest_until;
+        let overdue = self.earliest(is_free, |unit| {
+            unit.place.due().filter(|&due| now >= due.max(rest_until))
+        });
+        let waiting = self
+            .units
+            .iter_mut()
+            .filter(|unit| !unit.place.is_done && unit.poll.is_none());
+        for unit in waiting {
+            let address = unit.access.unit;
+            let is_resting =
+                unit.place.due().is_some() && !are_all_dead && overdue != Some(address);
+            if let (true, Some(Err(failure))) = (is_resting, unit.latest()) {
+                unit.place.is_done = true;
+                (self.tell)(Notice::Polled {
+                    unit: address,
+                    round: self.rounds.round,
+                    result: Err(failure),
+                });
+            } else if is_free(address) {
+                return Some(address);
+            }
+        }
+        None
+    }
+
+    fn begin_round(&mut self, due: Time, now: Time, interval: Time) {
+        self.rounds.round += 1;
+        // A small delay does not shift the rounds, and a round that ran late is not made up for.
+        self.rounds.began = if (now - due) * 8 < interval { due } else { now };
+        self.rounds.is_failing = false;
+        self.units
+            .iter_mut()
+            .for_each(|unit| unit.place.is_done = false);
+    }
+}
+
+impl Rounds {
     fn set_health(
         &mut self,
         place: &mut Place,
@@ -321,94 +338,6 @@ impl Rounds {
             Health::Dead { costs, due }
         };
         self.is_failing = !is_alive && (self.is_failing || !was_dead);
-    }
-
-    /// The unit whose alarms are the oldest, if short reads have time left.
-    fn next_short<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &mut self,
-        units: &[Unit<W>],
-        now: Time,
-        is_free: &mut impl FnMut(usize, &Unit<W>) -> bool,
-    ) -> Option<usize> {
-        if self.short_time.is_zero() {
-            return None;
-        }
-        let stale = units
-            .iter()
-            .enumerate()
-            .filter_map(|(index, unit)| match unit.place.health {
-                Health::Alive { seen_at, .. }
-                    if seen_at + FRESH <= now && !unit.profile.short_plan.is_empty() =>
-                {
-                    is_free(index, unit).then_some((seen_at, index))
-                }
-                _ => None,
-            });
-        let oldest = stale.min();
-        if oldest.is_none() {
-            self.short_time = Time::ZERO;
-        }
-        oldest.map(|(_, index)| index)
-    }
-
-    /// The first unit that can have its turn. That of a dead unit which is resting passes.
-    fn next_in_round<W: AsRef<[u16]> + AsMut<[u16]>>(
-        &self,
-        units: &mut [Unit<W>],
-        now: Time,
-        are_all_dead: bool,
-        is_free: &mut impl FnMut(usize, &Unit<W>) -> bool,
-        tell: Tell<'_>,
-    ) -> Option<usize> {
-        for index in 0..units.len() {
-            let unit = units.get(index)?;
-            if unit.place.is_done || unit.poll.is_some() {
-                continue;
-            }
-            if are_all_dead || unit.place.due().is_none() {
-                if is_free(index, unit) {
-                    return Some(index);
-                }
-            } else if self.dead_unit_to_try(units, now, is_free) == Some(index) {
-                return Some(index);
-            } else {
-                let unit = units.get_mut(index)?;
-                unit.place.is_done = true;
-                if let Some(Err(failure)) = unit.latest() {
-                    tell(Notice::Polled {
-                        unit: unit.address(),
-                        round: self.round,
-                        result: Err(failure),
-                    });
-                }
-            }
-        }
-        None
-    }
-
-    /// The one that is longest overdue, or the first dead one in the list would take every turn.
-    fn dead_unit_to_try<W>(
-        &self,
-        units: &[Unit<W>],
-        now: Time,
-        is_free: &mut impl FnMut(usize, &Unit<W>) -> bool,
-    ) -> Option<usize> {
-        let overdue = units.iter().enumerate().filter_map(|(index, unit)| {
-            let due = unit
-                .place
-                .due()
-                .filter(|&due| now >= due.max(self.dead_rest_until))?;
-            is_free(index, unit).then_some((due, index))
-        });
-        overdue.min().map(|(_, index)| index)
-    }
-
-    fn begin_round<W>(&mut self, units: &mut [Unit<W>], due: Time, now: Time, interval: Time) {
-        self.round += 1;
-        // A small delay does not shift the rounds, and a round that ran late is not made up for.
-        self.began = if (now - due) * 8 < interval { due } else { now };
-        self.is_failing = false;
-        units.iter_mut().for_each(|unit| unit.place.is_done = false);
     }
 }
 

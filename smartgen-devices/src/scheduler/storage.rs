@@ -7,15 +7,19 @@ use super::{Call, Unit};
 
 pub trait Storage {
     /// One unit's words.
-    type Words: AsRef<[u16]> + AsMut<[u16]>;
+    type Words: Buffer;
     type Units: AsRef<[Unit<Self::Words>]> + AsMut<[Unit<Self::Words>]> + Clone + Debug;
     type Calls: List + Clone + Debug;
 }
 
+pub trait Buffer: AsRef<[u16]> + AsMut<[u16]> {}
+
+impl<W: AsRef<[u16]> + AsMut<[u16]>> Buffer for W {}
+
 /// The calls, in the order in which they came.
 pub trait List: Default + DerefMut<Target = [Call]> {
-    /// Says whether there was room.
-    fn add(&mut self, call: Call) -> bool;
+    /// It has room for a Stop and `depth` other calls of each unit.
+    fn add(&mut self, call: Call);
     fn keep(&mut self, is_kept: impl FnMut(&Call) -> bool);
 }
 
@@ -32,8 +36,8 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Storage
 }
 
 impl<const N: usize> List for heapless::Vec<Call, N> {
-    fn add(&mut self, call: Call) -> bool {
-        self.push(call).is_ok()
+    fn add(&mut self, call: Call) {
+        let _ = self.push(call);
     }
 
     fn keep(&mut self, is_kept: impl FnMut(&Call) -> bool) {
@@ -41,7 +45,7 @@ impl<const N: usize> List for heapless::Vec<Call, N> {
     }
 }
 
-#[cfg(any(feature = "site", test))]
+#[cfg(feature = "site")]
 pub mod heap {
     use std::vec::Vec;
 
@@ -57,9 +61,8 @@ pub mod heap {
     }
 
     impl List for Vec<Call> {
-        fn add(&mut self, call: Call) -> bool {
+        fn add(&mut self, call: Call) {
             self.push(call);
-            true
         }
 
         fn keep(&mut self, is_kept: impl FnMut(&Call) -> bool) {

@@ -6,6 +6,7 @@
 
 use super::call::Call;
 use super::queue::UnitSet;
+use super::unit::{find, find_mut};
 use super::{Settings, Ticket, Unit};
 use crate::control::time::Time;
 
@@ -18,14 +19,14 @@ const LEAST_COST: Time = Time::millis(1);
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Job {
     Call(Ticket),
-    /// The poll of the unit at this place in the list.
-    Poll(usize),
+    /// The poll of the unit at this address.
+    Poll(u8),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Lane {
-    /// The calls to the unit at this place in the list.
-    Unit(usize),
+    /// The calls to the unit at this address.
+    Unit(u8),
     /// The guest's requests to units that are not in the list.
     Guest,
     /// The calls to all the units that left their last attempt unanswered, oldest first.
@@ -88,8 +89,7 @@ impl Debts {
         // A link that is slow to reconnect must not use up the credit of a Stop.
         let cost = cost.min(settings.limit.share(3)).max(LEAST_COST);
         match turn.lane {
-            Lane::Unit(index) => units
-                .get_mut(index)
+            Lane::Unit(address) => find_mut(units, address)
                 .into_iter()
                 .for_each(|unit| unit.debt += cost),
             Lane::Guest => *guest += cost,
@@ -139,19 +139,22 @@ impl<'a, W> Auction<'a, W> {
             self.until = self.until.min(ready_at);
             return;
         }
-        let unit = (self.units.iter().enumerate()).find(|(_, unit)| unit.access.unit == call.unit);
-        let own = unit.map_or(Lane::Guest, |(index, _)| Lane::Unit(index));
-        let misses = unit.map_or(0, |(_, unit)| unit.misses);
+        let unit = find(self.units, call.unit);
+        let (own, misses) = unit.map_or((Lane::Guest, 0), |unit| {
+            (Lane::Unit(call.unit), unit.misses)
+        });
         // Only a flood of such calls can use up this credit, and they then take their turns.
         let has_credit = self.debt(own) < self.settings.limit.share(2);
-        let (rank, lane) = match () {
-            () if is_for_stop && has_credit && misses < SILENT_AFTER => {
-                (Rank::Stop { misses }, own)
-            }
-            () if misses > 0 => (Rank::Ordinary, Lane::Silent),
-            () if call.is_watching() => (Rank::Ordinary, Lane::Watches),
-            () if call.is_pressing() && has_credit => (Rank::Pressing, own),
-            () => (Rank::Ordinary, own),
+        let (rank, lane) = if is_for_stop && has_credit && misses < SILENT_AFTER {
+            (Rank::Stop { misses }, own)
+        } else if misses > 0 {
+            (Rank::Ordinary, Lane::Silent)
+        } else if call.is_watching() {
+            (Rank::Ordinary, Lane::Watches)
+        } else if call.is_pressing() && has_credit {
+            (Rank::Pressing, own)
+        } else {
+            (Rank::Ordinary, own)
         };
         match lane {
             Lane::Unit(_) | Lane::Guest => self.rivals.insert(call.unit),
@@ -162,9 +165,9 @@ impl<'a, W> Auction<'a, W> {
     }
 
     /// Offers the unit that can be polled now, or else when one may be.
-    pub fn offer_poll(&mut self, poll: Result<usize, Time>) {
+    pub fn offer_poll(&mut self, poll: Result<u8, Time>) {
         match poll {
-            Ok(index) => self.offer(Job::Poll(index), Rank::Ordinary, Lane::Polls, Time::NEVER),
+            Ok(unit) => self.offer(Job::Poll(unit), Rank::Ordinary, Lane::Polls, Time::NEVER),
             Err(until) => self.until = self.until.min(until),
         }
     }
@@ -195,7 +198,7 @@ impl<'a, W> Auction<'a, W> {
 
     fn debt(&self, lane: Lane) -> Time {
         match lane {
-            Lane::Unit(index) => self.units.get(index).map_or(Time::ZERO, |unit| unit.debt),
+            Lane::Unit(address) => find(self.units, address).map_or(Time::ZERO, |unit| unit.debt),
             Lane::Guest => self.debts.guest,
             Lane::Silent => self.debts.silent,
             Lane::Watches => self.debts.watches,

@@ -4,8 +4,9 @@ use core::fmt;
 
 use super::poll::Poll;
 use super::record::Record;
+pub use super::record::words_for;
 use super::rounds::Place;
-use super::{Failure, News, Settings, Ticket};
+use super::{Buffer, Failure, News, Settings, Ticket};
 use crate::__private::Part;
 use crate::Error;
 use crate::control::access::Access;
@@ -29,12 +30,7 @@ pub struct Unit<W> {
     pub(super) debt: Time,
 }
 
-impl<W: AsRef<[u16]> + AsMut<[u16]>> Unit<W> {
-    /// How many words a unit of this model needs.
-    pub const fn words_for(profile: &Profile) -> usize {
-        super::record::words_for(profile)
-    }
-
+impl<W: Buffer> Unit<W> {
     /// `words` begin with what the snapshot holds outside `part`, and are zero after that.
     pub const fn new(profile: &'static Profile, access: Access, part: Part, words: W) -> Self {
         Self {
@@ -48,10 +44,6 @@ impl<W: AsRef<[u16]> + AsMut<[u16]>> Unit<W> {
             last_served: Ticket(0),
             debt: Time::ZERO,
         }
-    }
-
-    pub const fn address(&self) -> u8 {
-        self.access.unit
     }
 
     /// The words of its snapshot and when that began, or why it has none. `None` until its first
@@ -81,7 +73,15 @@ impl<W: AsRef<[u16]> + AsMut<[u16]>> Unit<W> {
     }
 }
 
-impl<W: AsRef<[u16]>> fmt::Debug for Unit<W> {
+pub(super) fn find<W>(units: &[Unit<W>], address: u8) -> Option<&Unit<W>> {
+    units.iter().find(|unit| unit.access.unit == address)
+}
+
+pub(super) fn find_mut<W>(units: &mut [Unit<W>], address: u8) -> Option<&mut Unit<W>> {
+    units.iter_mut().find(|unit| unit.access.unit == address)
+}
+
+impl<W: Buffer> fmt::Debug for Unit<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
             access,

@@ -14,7 +14,7 @@ use super::shared::Shared;
 use super::{Runner, Site};
 use crate::any::{AnyDevice, Words};
 use crate::link::{Endpoint, Link, Transport};
-use crate::scheduler::{Scheduler, Settings, Unit};
+use crate::scheduler::{Scheduler, Settings, Unit, words_for};
 use crate::{Config, Line};
 
 /// How many calls may be under way for one unit, besides a Stop.
@@ -200,7 +200,7 @@ fn join(device: AnyDevice, groups: Option<&[String]>) -> (Unit<Vec<u16>>, Member
         None => Words::new(device.description()),
     };
     let (profile, mut words) = (device.description().0.profile, room.image().to_vec());
-    words.resize(Unit::<Vec<u16>>::words_for(profile), 0);
+    words.resize(words_for(profile), 0);
     let unit = Unit::new(profile, device.access, room.part(), words);
     (
         unit,

@@ -11,11 +11,11 @@ use super::oneshot::{self, block_on};
 use super::outbox::Reply;
 use super::shared::{Errand, Shared};
 use super::{Builder, CommandError, Events, Latest, SitePort, Stopped, Unavailable, events};
-use crate::Bus;
 use crate::any::{AnyDevice, AnyOverview, ToCommand};
 use crate::link::{Endpoint, Transport};
 use crate::scheduler::Ticket;
 use crate::transaction::Stats;
+use crate::{Bus, ControlError};
 
 /// A handle on a running site. Clone it for each thread or task.
 ///
@@ -212,11 +212,22 @@ impl Site {
         timeout: Option<Duration>,
     ) -> Result<Option<AnyOverview>, CommandError> {
         let shared = &*self.0.shared;
-        let model = (shared.lock().outbox.member(unit)).map(|member| member.device.description());
-        let model = model.ok_or(CommandError::NoSuchUnit(unit))?;
-        let entry = command.to_command_of(model)?.entry;
+        let device = shared
+            .lock()
+            .outbox
+            .member(unit)
+            .map(|member| member.device);
+        let device = device.ok_or(CommandError::NoSuchUnit(unit))?;
+        let (model, command) = (
+            device.description(),
+            command.to_command_of(device.description())?,
+        );
+        let write = (
+            device.request(command).map_err(ControlError::from)?,
+            command.entry,
+        );
         let (ticket, answer) = shared.call(None, |scheduler, ticket, now, tell| {
-            scheduler.command(ticket, (unit, entry), timeout.map(Into::into), now, tell);
+            scheduler.command(ticket, write, timeout.map(Into::into), now, tell);
         });
         let _pending = Pending(shared, ticket);
         match answer.await.unwrap_or(Reply::Stopped { was_sent: false }) {

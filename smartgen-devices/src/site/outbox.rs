@@ -96,7 +96,9 @@ impl Outbox {
 
     pub fn take(&mut self, notice: Notice<'_>, post: &mut Post) {
         let event = match notice {
-            Notice::Ended(ticket, outcome) => {
+            Notice::Ended {
+                ticket, outcome, ..
+            } => {
                 let caller = self.callers.remove(&ticket);
                 return post
                     .replies

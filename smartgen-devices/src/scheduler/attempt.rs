@@ -1,0 +1,254 @@
+//! One attempt: choosing it, the last check of a write, and taking its result.
+
+use super::rounds::Polling;
+use super::turns::{Auction, Job, Turn};
+use super::{Failure, Scheduler, Storage, Tell, Ticket, Time, unit};
+use crate::frame::{Reply, Request};
+use crate::{Error, WriteError};
+
+/// What the driver does next.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Next {
+    /// Make one attempt at this read.
+    Read(Request),
+    /// Make one more attempt at the read that has just failed. That needs no guard.
+    ReadAgain(Request),
+    /// Make this write, if [`Scheduler::may_send`] allows it at the last moment.
+    Write(Request),
+    /// There is nothing to do until this time, unless a call comes.
+    Idle(Time),
+}
+
+/// How an attempt ended.
+#[derive(Debug)]
+pub enum Report<'a> {
+    /// With whether the bus knows if its adapter echoes.
+    Read(Result<Reply<'a>, Error>, bool),
+    Write(Result<(), WriteError>),
+}
+
+impl Report<'_> {
+    const fn error(&self) -> Option<Error> {
+        use WriteError::*;
+        match *self {
+            Self::Read(Err(error), _) | Self::Write(Err(NotSent(error) | Unknown(error))) => {
+                Some(error)
+            }
+            Self::Write(Err(Refused(code))) => Some(Error::Exception(code)),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Attempt {
+    turn: Turn,
+    request: Request,
+    began: Time,
+}
+
+impl<S: Storage> Scheduler<S> {
+    /// Chooses the next attempt. `guard` says how long a new request to a unit would have to wait.
+    pub fn next(&mut self, now: Time, guard: &mut dyn FnMut(u8) -> Time, tell: Tell<'_>) -> Next {
+        self.punctuality.turn(now);
+        // An async driver can be dropped within a write, which must not then be made again.
+        if self.serving().is_some_and(|ticket| self.is_on_wire(ticket)) {
+            self.report(
+                Report::Write(Err(WriteError::Unknown(Error::Silence))),
+                now,
+                tell,
+            );
+        }
+        loop {
+            self.queue.expire(&self.punctuality, now, tell);
+            let retry = self.retry();
+            let mut wait = |job, unit| {
+                if retry == Some(job) {
+                    Time::ZERO
+                } else {
+                    guard(unit)
+                }
+            };
+            let turn = match self.choose(now, &mut wait, tell) {
+                Ok(turn) => turn,
+                Err(until) => {
+                    self.punctuality.idle(until);
+                    return Next::Idle(until);
+                }
+            };
+            // A job can end without the line, as a toggle does that is held off.
+            let Some(request) = self.begin(turn.job, now, tell) else {
+                continue;
+            };
+            self.attempt = Some(Attempt {
+                turn,
+                request,
+                began: now,
+            });
+            return match request.function().is_write() {
+                true => Next::Write(request),
+                false if retry == Some(turn.job) => Next::ReadAgain(request),
+                false => Next::Read(request),
+            };
+        }
+    }
+
+    /// The call that the attempt is for, unless it is for a poll.
+    pub fn serving(&self) -> Option<Ticket> {
+        match self.attempt?.turn.job {
+            Job::Call(ticket) => Some(ticket),
+            Job::Poll(_) => None,
+        }
+    }
+
+    /// The last check before the port is handed a write, or the read that learns echo for it.
+    pub fn may_send(&mut self, now: Time) -> bool {
+        self.punctuality.turn(now);
+        let call = self.serving().and_then(|ticket| self.queue.get_mut(ticket));
+        call.is_some_and(|call| self.guest.allows(call) && call.commit(&self.punctuality, now))
+    }
+
+    /// Takes the end of the attempt that [`next`](Self::next) asked for.
+    pub fn report(&mut self, report: Report<'_>, now: Time, tell: Tell<'_>) {
+        let Some(Attempt {
+            turn,
+            request,
+            began,
+        }) = self.attempt
+        else {
+            return;
+        };
+        // A host that slept within the attempt was not using the line.
+        let cost = (now - began).min(self.settings.limit);
+        self.debts
+            .charge(self.units.as_mut(), turn, cost, &self.settings);
+        let unit = unit::find_mut(self.units.as_mut(), request.unit());
+        let silence = unit.and_then(|unit| unit.note(report.error(), &self.settings));
+
+        match (turn.job, report) {
+            (Job::Poll(address), Report::Read(reply, _)) => {
+                self.polling(tell).report(address, reply, cost)
+            }
+            (Job::Poll(_), Report::Write(_)) => {}
+            (Job::Call(ticket), Report::Read(reply, knows_echo)) => {
+                self.read_ended(ticket, reply, knows_echo, (began, now), tell);
+            }
+            (Job::Call(ticket), Report::Write(result)) => {
+                self.write_ended(ticket, result, (began, now), tell)
+            }
+        }
+        // Calls can keep a silent unit guarded, so that no poll would ever find it so.
+        if let Some(error) = silence {
+            let failure = Failure {
+                request: Some(request),
+                ..error.into()
+            };
+            self.polling(tell)
+                .fail(request.unit(), failure, began, cost);
+        }
+        self.queue.sweep(now);
+    }
+
+    /// The job that gets the line, or else when to look again.
+    fn choose(
+        &mut self,
+        now: Time,
+        wait: &mut dyn FnMut(Job, u8) -> Time,
+        tell: Tell<'_>,
+    ) -> Result<Turn, Time> {
+        let poll = self
+            .polling(tell)
+            .next(now, &mut |unit| wait(Job::Poll(unit), unit));
+        let mut auction = Auction::new(&self.debts, self.units.as_ref(), &self.settings, now);
+        auction.offer_poll(poll);
+        let stopping = self.queue.stopping();
+        for call in self.queue.eligible() {
+            let is_for_stop = call.is_unsent() && stopping.contains(call.unit);
+            auction.offer_call(call, is_for_stop, wait(Job::Call(call.ticket), call.unit));
+        }
+        auction
+            .close()
+            .map_err(|until| until.min(self.queue.next_expiry(now)))
+    }
+
+    /// The job that may repeat its read at once. That keeps its unit guarded for longer, so it is
+    /// not done while a write waits for the unit.
+    fn retry(&self) -> Option<Job> {
+        let Attempt { turn, request, .. } = self.attempt?;
+        let has_failed = match turn.job {
+            Job::Poll(address) => self.unit(address)?.poll.as_ref()?.has_failed(),
+            Job::Call(ticket) => self.queue.get(ticket)?.is_failed_read(),
+        };
+        (has_failed && !self.queue.has_write_for(request.unit())).then_some(turn.job)
+    }
+
+    /// The job's next request, unless the job has ended without one.
+    fn begin(&mut self, job: Job, now: Time, tell: Tell<'_>) -> Option<Request> {
+        let ticket = match job {
+            Job::Poll(address) => return self.polling(tell).request(address, now),
+            Job::Call(ticket) => ticket,
+        };
+        let is_held = self
+            .queue
+            .has_unconfirmed_toggle(self.queue.get(ticket)?.unit);
+        let call = self.queue.get_mut(ticket)?;
+        let mut unit = unit::find_mut(self.units.as_mut(), call.unit);
+        if let (Some(unit), true) = (&mut unit, call.is_unsent() && !call.is_guests) {
+            unit.last_served = ticket;
+        }
+        call.request(unit.map(|unit| unit.access), is_held, now, tell)
+    }
+
+    fn read_ended(
+        &mut self,
+        ticket: Ticket,
+        reply: Result<Reply<'_>, Error>,
+        knows_echo: bool,
+        times: (Time, Time),
+        tell: Tell<'_>,
+    ) {
+        let Some(call) = self.queue.get_mut(ticket) else {
+            return;
+        };
+        let address = call.unit;
+        let seen = self
+            .guest
+            .glimpse(call, unit::find(self.units.as_ref(), address), reply.ok());
+        call.read_ended(reply, knows_echo, times, &self.settings, tell);
+        if let Some(words) = seen {
+            self.queue.confirm(address, words);
+        }
+    }
+
+    fn write_ended(
+        &mut self,
+        ticket: Ticket,
+        result: Result<(), WriteError>,
+        (began, now): (Time, Time),
+        tell: Tell<'_>,
+    ) {
+        let Some(call) = self.queue.get_mut(ticket) else {
+            return;
+        };
+        let (address, was_wanted) = (call.unit, call.is_wanted);
+        let access = unit::find(self.units.as_ref(), address).map(|unit| unit.access);
+        self.guest.wrote(call);
+        let went_out = call.write_ended(result, access, now, &self.settings, tell);
+        let has_stop_ended = call.is_stop() && (went_out || call.is_wanted != was_wanted);
+        if let Some(command) = call.command.filter(|_| went_out) {
+            self.queue.supersede(address, ticket, command, tell);
+        }
+        if has_stop_ended {
+            self.queue.settle_stops(address, began);
+        }
+    }
+
+    fn polling<'a>(&'a mut self, tell: Tell<'a>) -> Polling<'a, S::Words> {
+        Polling {
+            rounds: &mut self.rounds,
+            units: self.units.as_mut(),
+            settings: &self.settings,
+            tell,
+        }
+    }
+}
