@@ -7,6 +7,11 @@ use crate::frame::{Exception, RequestError};
 /// Why a request got no usable answer. Each cause has another cure, so each has a variant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Error {
     /// The request is not valid. Nothing was sent.
@@ -47,12 +52,15 @@ pub enum Error {
     Mismatch,
     /// The port reported framing, parity or overrun errors. This is the kind of the last one.
     #[error("the port reported line errors, the last of kind {0}")]
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::kind"))]
     Line(ErrorKind),
     /// The port failed to send. The kind is `TimedOut` if sending outlasted the deadline.
     #[error("the port failed to send: {}", in_words(*.0))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::kind"))]
     Transmit(ErrorKind),
     /// The port or the connection is gone.
     #[error("the link is disconnected: {}", in_words(*.0))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::kind"))]
     Disconnected(ErrorKind),
     /// Reads did not show whether the adapter echoes, so an acknowledgement would prove nothing.
     /// Fit bias resistors, or set [`Echo`](crate::transaction::Echo) by hand.

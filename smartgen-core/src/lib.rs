@@ -32,10 +32,14 @@
 //! | `serial` | Host serial ports: `Bus::open`, `Link::serial` |
 //! | `async` | `bus::AsyncBus` |
 //! | `nb` | `bus::Nb`, for a UART with embedded-hal-nb's traits |
-//! | `serde` | `Serialize` and `Deserialize` for values and counters |
+//! | `serde` | `Serialize` and `Deserialize` for values, counters, errors, requests, `Line`, `Config` and `Endpoint` |
 //! | `defmt` | `defmt::Format` for values and errors |
+//! | `arbitrary` | `Arbitrary` for requests and replies, for fuzzing on a host |
 
 #![no_std]
+// A public item repeats the `cfg` of its private module, since the reference of `smartgen-devices`
+// shows only those on the item itself.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(test),
     warn(
@@ -53,10 +57,14 @@ extern crate std;
 pub mod bus;
 pub mod crc;
 mod error;
+#[cfg(feature = "serde")]
+mod file;
 pub mod frame;
 mod line;
 #[cfg(feature = "std")]
 pub mod link;
+#[cfg(feature = "serde")]
+mod stored;
 pub mod table;
 pub mod transaction;
 pub mod value;

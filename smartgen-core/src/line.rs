@@ -100,6 +100,11 @@ impl Line {
         self.stop_bits
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) const fn gap_characters(&self) -> u8 {
+        self.gap_characters
+    }
+
     /// The time that one character takes on the wire, rounded up.
     #[must_use]
     pub const fn character_micros(&self) -> u32 {

@@ -15,6 +15,7 @@ use crate::{Error, WriteError};
     async_fn_in_trait,
     reason = "a future is `Send` whenever its concrete port is"
 )]
+#[cfg(feature = "async")]
 pub trait AsyncPort {
     /// As [`Port::now_micros`](super::Port::now_micros).
     fn now_micros(&mut self) -> u32;
@@ -46,6 +47,7 @@ pub trait AsyncPort {
 /// Any call may be dropped at any await: the DE pin goes low, and the next call is correct. The
 /// outcome of a dropped write is unknown.
 #[derive(Debug)]
+#[cfg(feature = "async")]
 pub struct AsyncBus<P> {
     machine: Machine,
     port: P,

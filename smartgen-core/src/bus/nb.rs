@@ -19,6 +19,7 @@ use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write};
 /// }
 /// ```
 #[derive(Debug)]
+#[cfg(feature = "nb")]
 pub struct Nb<T: serial::ErrorType> {
     uart: T,
     /// Only a read shows whether there is input, so its result is kept until it is asked for.
@@ -128,6 +129,7 @@ impl<T: serial::Write> Write for Nb<T> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[error("the UART failed: {0:?}")]
+#[cfg(feature = "nb")]
 pub struct NbError<E>(pub E);
 
 impl<E: serial::Error> embedded_io::Error for NbError<E> {

@@ -20,6 +20,7 @@ use crate::transaction::LONGEST_HOLD_UP;
 /// Send no commands through a TCP socket in this adapter: nothing stops TCP from delivering one
 /// long after its call has ended. A `link::Link` does.
 #[derive(Debug)]
+#[cfg(feature = "async")]
 pub struct Raced<T: ErrorType, C, D, P = NoPin> {
     parts: Parts<T, T::Error, C, P>,
     delay: D,

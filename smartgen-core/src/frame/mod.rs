@@ -4,6 +4,8 @@
 //! [`Request::parse_reply`]; a server uses [`Request::parse`] and [`Frame`]. A frame is checked
 //! once, and its views cannot fail after that.
 
+#[cfg(feature = "arbitrary")]
+mod arbitrary;
 mod exception;
 mod function;
 mod owned;

@@ -10,6 +10,11 @@ use crate::crc;
 /// Why a request is refused before anything is sent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum RequestError {
     /// Unit 0 addresses every unit at once.
@@ -132,7 +137,7 @@ impl Request {
     // firmware.
 
     #[inline(always)]
-    const fn new(
+    pub(crate) const fn new(
         unit: u8,
         function: Function,
         address: u16,

@@ -12,6 +12,7 @@ use super::{Cause, Endpoint, Framing, Link, OpenError, readers};
 use crate::bus::Bus;
 use crate::{Line, Parity, StopBits};
 
+#[cfg(feature = "serial")]
 impl Link {
     /// Opens a serial port, and locks it against other programs.
     ///
@@ -36,6 +37,7 @@ impl Link {
     }
 }
 
+#[cfg(feature = "serial")]
 impl Bus<Link> {
     /// A bus on a serial port, with the default timing. For other timing, give
     /// [`Link::serial`] and a [`Config`](crate::transaction::Config) to [`Bus::new`].

@@ -35,6 +35,8 @@ pub use plan::*;
 pub use reply::registers;
 pub use writable::*;
 
+#[cfg(feature = "serde")]
+pub use crate::file::form;
 pub use crate::frame::Space;
 pub use crate::table::untyped::*;
 pub use crate::table::{

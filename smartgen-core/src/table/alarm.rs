@@ -64,7 +64,8 @@ impl fmt::Display for Severity {
 /// An active alarm. It prints as `shutdown: Emergency stop`.
 ///
 /// Its names are borrowed, so it deserializes only from text that is `'static`. Store the table
-/// instead, and ask that for its [`alarms`](super::Table::alarms).
+/// instead, and ask that for its [`alarms`](super::Table::alarms), or read it as the owned
+/// `smartgen_devices::stored::Alarm`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

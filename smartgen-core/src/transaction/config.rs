@@ -35,12 +35,15 @@ pub enum Echo {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Config {
-    pub(super) timeout: u32,
-    pub(super) gap: u32,
-    pub(super) character: u32,
-    pub(super) retries: u8,
-    pub(super) echo: Echo,
-    pub(super) strict_timing: bool,
+    pub(crate) timeout: u32,
+    pub(crate) gap: u32,
+    pub(crate) character: u32,
+    pub(crate) retries: u8,
+    pub(crate) echo: Echo,
+    pub(crate) strict_timing: bool,
+    /// If it came from a file that names no line, the least gap that was asked for.
+    #[cfg(feature = "serde")]
+    pub(crate) gap_for_any_line: Option<u32>,
 }
 
 impl Config {
@@ -57,6 +60,8 @@ impl Config {
             retries: 2,
             echo: Echo::Auto,
             strict_timing: false,
+            #[cfg(feature = "serde")]
+            gap_for_any_line: None,
         }
     }
 
@@ -89,6 +94,10 @@ impl Config {
         if micros(gap) > self.gap {
             self.gap = micros(gap);
         }
+        #[cfg(feature = "serde")]
+        if matches!(self.gap_for_any_line, Some(asked) if micros(gap) > asked) {
+            self.gap_for_any_line = Some(micros(gap));
+        }
         self
     }
 
@@ -107,6 +116,23 @@ impl Config {
     #[must_use]
     pub const fn with_strict_timing(mut self, strict_timing: bool) -> Self {
         self.strict_timing = strict_timing;
+        self
+    }
+
+    /// The same rules, with the line of `usual` if they came from a file that names none.
+    #[doc(hidden)]
+    #[must_use]
+    #[cfg_attr(not(feature = "serde"), expect(unused_variables))]
+    pub fn or_line_of(self, usual: Self) -> Self {
+        #[cfg(feature = "serde")]
+        if let Some(asked) = self.gap_for_any_line {
+            return Self {
+                gap: usual.gap.max(asked),
+                character: usual.character,
+                gap_for_any_line: None,
+                ..self
+            };
+        }
         self
     }
 

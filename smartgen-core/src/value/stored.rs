@@ -18,6 +18,7 @@ pub(super) fn number<'de, N: Number, D: Deserializer<'de>>(
     from_float(float).map_err(|why| Error::custom(format_args!("{float:?} as {name}: {why}")))
 }
 
+#[cfg(feature = "serde")]
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         number("Version", deserializer)
@@ -25,6 +26,7 @@ impl<'de> Deserialize<'de> for Version {
 }
 
 /// A field that is absent or null is [`NoData`](Self::NoData), in a human-readable format.
+#[cfg(feature = "serde")]
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Reading<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         // Serde tells of an absent field only to a type that asks for an option. A binary format
@@ -67,6 +69,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for MaybeAbsent<T> {
 
 /// The same number, but a float does not say how many zeros ended it: 50.00 comes back as 50.0.
 /// The format must tell an integer from a float, as JSON does.
+#[cfg(feature = "serde")]
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(IntegerOrFloat)
@@ -105,6 +108,7 @@ fn no_decimal<E: Error>(number: impl fmt::Debug) -> E {
     E::custom(format_args!("{number:?} as Decimal: out of range"))
 }
 
+#[cfg(feature = "serde")]
 impl<'de> Deserialize<'de> for Date {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(serde::Deserialize)]
@@ -124,6 +128,7 @@ impl<'de> Deserialize<'de> for Date {
     }
 }
 
+#[cfg(feature = "serde")]
 impl<'de> Deserialize<'de> for DateTime {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(serde::Deserialize)]
@@ -146,6 +151,7 @@ impl<'de> Deserialize<'de> for DateTime {
     }
 }
 
+#[cfg(feature = "serde")]
 impl<'de> Deserialize<'de> for FaultCode {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(serde::Deserialize)]
