@@ -49,14 +49,16 @@
 //! |---|---|
 //! | `serial` | Host serial ports: `Bus::open`, `link::Link::serial`. Implies `std` |
 //! | `std` | `link::Link` over TCP, and `bus::SystemClock` |
-//! | `site` | `site`: one line shared by a whole program. Implies `std` |
+//! | `site` | `site`: one line shared by a whole program, with its events as an iterator or a `Stream`. Implies `std` |
 //! | `sim` | `sim`: a simulated controller of each model. Implies `std` |
 //! | `async` | `AsyncBus`, `bus::Raced`, and a twin of each call that ends in `_async` |
 //! | `nb` | `bus::Nb`, for a UART with embedded-hal-nb's traits |
-//! | `serde` | `Serialize` and `Deserialize` for tables, values and counters |
+//! | `serde` | `Serialize` and `Deserialize` for tables, values, counters and settings, and `Serialize` for events. With `std`, `stored` reads those back |
 //! | `defmt` | `defmt::Format` for tables, values and errors |
+//! | `arbitrary` | `Arbitrary` for the requests and replies of [`frame`], for fuzzing on a host |
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(test),
     warn(
@@ -84,6 +86,8 @@ pub mod scheduler;
 pub mod sim;
 #[cfg(feature = "site")]
 pub mod site;
+#[cfg(all(feature = "serde", feature = "std"))]
+pub mod stored;
 
 pub use control::breaker::{GuardedBreakers, Toggles};
 pub use control::device::Device;

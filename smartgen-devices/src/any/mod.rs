@@ -55,9 +55,13 @@ macro_rules! built_in_models {
 
 mod command;
 mod device;
+#[cfg(feature = "serde")]
+mod file;
 mod model;
 mod overview;
 mod reader;
+#[cfg(feature = "serde")]
+pub(crate) mod serialize;
 mod snapshot;
 mod wait;
 mod words;
@@ -67,6 +71,8 @@ pub use crate::control::description::Description;
 pub use crate::table::AnyTable;
 pub use command::{AnyCommand, NoSuchCommand, ToCommand};
 pub use device::{AnyCommandError, AnyDevice};
+#[cfg(feature = "serde")]
+pub use file::{AnyDeviceWith, OwnModels};
 #[cfg(feature = "sim")]
 pub(crate) use model::Unlisted;
 pub use model::{ModelName, ParseModelError};

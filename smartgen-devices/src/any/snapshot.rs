@@ -18,14 +18,15 @@ macro_rules! snapshots {
         /// [`table`](Self::table).
         #[derive(Debug, Clone, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
+        #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
         #[non_exhaustive]
         pub enum AnySnapshot {
             $(
                 #[doc = concat!("That of [`", stringify!($model), "`](crate::", stringify!($model), ").")]
                 $model(<crate::$model as Model>::Snapshot),
             )*
-            /// That of a model that is not built in.
+            /// That of a model that is not built in. It serializes, and comes back only as a
+            /// `stored::Snapshot`, which needs no description.
             #[cfg_attr(feature = "serde", serde(skip))]
             Other(Words),
         }

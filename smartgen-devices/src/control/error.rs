@@ -6,6 +6,9 @@ use crate::{Error, Table, WriteError};
 
 /// Why a command was not seen to take effect. `T` is the table that was polled, and its
 /// [`alarms`](Table::alarms) are part of the message, as is a lock that is on.
+///
+/// With the overview of an HGM6100Z or an HGM6100CAN, it is over the 128 bytes of clippy's
+/// `result_large_err`. Box it, or put `large-error-threshold = 160` in your `clippy.toml`.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

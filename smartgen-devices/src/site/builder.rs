@@ -94,7 +94,8 @@ impl Builder {
     }
 
     /// The timeout, the retries and the rest. The default is [`Config::new`] of the line, or
-    /// [`Config::behind_gateway`] on Modbus TCP.
+    /// [`Config::behind_gateway`] on Modbus TCP. One from a file that names no line is timed for
+    /// the site's.
     pub const fn config(mut self, config: Config) -> Self {
         self.config = Some(config);
         self
@@ -160,10 +161,11 @@ impl Builder {
         }
         let first = self.units.first().map(|device| device.description().line());
         let line = self.line.or(first).unwrap_or_default();
-        let config = self.config.unwrap_or(match self.place {
+        let usual = match self.place {
             Place::At(Endpoint::ModbusTcp(_)) => Config::behind_gateway(line),
             _ => Config::new(line),
-        });
+        };
+        let config = self.config.map_or(usual, |config| config.or_line_of(usual));
         let transport = match self.place {
             Place::At(endpoint) => Box::new(Link::new(endpoint, line)),
             Place::On(transport) => transport,

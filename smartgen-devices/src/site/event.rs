@@ -10,7 +10,7 @@ use crate::any::{AnySnapshot, Change, Description, ModelName};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Latest {
-    /// Serialize it as `&*snapshot`. It is plausible, and no poll has failed since.
+    /// It is plausible, and no poll has failed since.
     pub snapshot: Arc<AnySnapshot>,
     /// How long ago its first request was made, with any time that the host has slept.
     pub age: Duration,

@@ -39,6 +39,7 @@ mod outbox;
 mod port;
 mod runner;
 mod shared;
+mod stream;
 
 pub use crate::scheduler::SEND_WITHIN;
 pub use builder::{BuildError, Builder};
@@ -48,6 +49,7 @@ pub use events::{EVENT_QUEUE_LEN, Events};
 pub use handle::Site;
 pub use port::SitePort;
 pub use runner::Runner;
+pub use stream::EventStream;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -13,7 +13,9 @@ mod sharing;
 mod sleep;
 mod soak;
 mod start_up;
+mod stats;
 mod stops;
+mod stream;
 #[expect(dead_code, reason = "these tests have an executor of their own")]
 #[path = "../sim/support.rs"]
 mod support;
