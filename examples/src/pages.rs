@@ -13,7 +13,6 @@ pages! {
     readme: "README.md",
     core_readme: "smartgen-core/README.md",
     devices_readme: "smartgen-devices/README.md",
-    adding_a_model: "docs/adding-a-model.md",
     commands: "docs/commands.md",
     simulator: "docs/simulator.md",
     site: "docs/site.md",

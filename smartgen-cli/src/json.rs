@@ -42,7 +42,7 @@ impl<T> Report<T> {
     pub fn of(event: &Event, body: T) -> Self {
         Self {
             time: Some(time(event.time)),
-            model: event.model.name(),
+            model: event.description.name(),
             unit: event.unit,
             body,
         }

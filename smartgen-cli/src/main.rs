@@ -1,30 +1,5 @@
-//! The `smartgen` command: a commissioning tool, built on the library's public API alone.
-//!
-//! Each verb is a module of `verbs`, and uses no other verb. The modules beside it are what the
-//! verbs share, and know none of them.
+//! The `smartgen` command, with the built-in models.
 
-mod failure;
-mod interrupt;
-mod json;
-mod link;
-mod output;
-mod parse;
-mod prompt;
-mod screen;
-mod text;
-mod units;
-mod verbs;
-
-use std::process::ExitCode;
-
-use clap::Parser;
-
-fn main() -> ExitCode {
-    match verbs::Cli::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            output::report(&failure);
-            ExitCode::from(failure.status as u8)
-        }
-    }
+fn main() -> std::process::ExitCode {
+    smartgen_cli::main_with(&[])
 }

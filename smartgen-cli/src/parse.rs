@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use smartgen_devices::Config;
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::{AnyCommand, Description, NoSuchCommand};
 use smartgen_devices::frame::Request;
+
+use crate::models;
 
 /// A value, or what was expected in its place.
 pub type Parsed<T> = Result<T, String>;
@@ -30,6 +32,15 @@ pub fn on_value(text: &str) -> Parsed<u16> {
 /// A name as the command line spells it: `Rated_Frequency` is `rated-frequency`.
 pub fn name(text: &str) -> String {
     text.to_lowercase().replace('_', "-")
+}
+
+/// The model's command that `text` names, however each of them is spelled.
+pub fn command(model: Description, text: &str) -> Result<AnyCommand, NoSuchCommand> {
+    let alike = |_| {
+        let found = model.commands().find(|it| name(it.name()) == name(text));
+        model.command(found.map_or(text, |it| it.name()))
+    };
+    model.command(text).or_else(alike)
 }
 
 /// What follows `0x`.
@@ -98,20 +109,20 @@ pub fn choice<T: Copy + Send + Sync>(
 pub struct Model;
 
 impl TypedValueParser for Model {
-    type Value = ModelName;
+    type Value = Description;
 
     fn parse_ref(
         &self,
         command: &clap::Command,
         argument: Option<&clap::Arg>,
         value: &OsStr,
-    ) -> Result<ModelName, clap::Error> {
-        let parser = StringValueParser::new().try_map(|text| text.parse::<ModelName>());
+    ) -> Result<Description, clap::Error> {
+        let parser = StringValueParser::new().try_map(|text| models::named(&text));
         parser.parse_ref(command, argument, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(ModelName::ALL.iter().map(|model| {
+        Some(Box::new(models::all().into_iter().map(|model| {
             let aliases = model.aliases().join(", ");
             let notes = [
                 (!aliases.is_empty()).then(|| format!("also {aliases}")),

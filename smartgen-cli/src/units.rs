@@ -2,14 +2,15 @@
 
 use std::str::FromStr;
 
-use smartgen_devices::any::{AnyDevice, ModelName};
+use smartgen_devices::any::{AnyDevice, Description};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
+use crate::models;
 use crate::parse::{self, Parsed};
 
 /// Units in the order given, each once, with its model if the list names it. There is at least one.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Units(pub Vec<(u8, Option<ModelName>)>);
+pub struct Units(pub Vec<(u8, Option<Description>)>);
 
 /// From a list such as `1,2` or `1=hgm6120z,5-8=hsc941`.
 impl FromStr for Units {
@@ -19,10 +20,9 @@ impl FromStr for Units {
         let mut units = Vec::new();
         for item in text.split(',') {
             let (range, model) = match item.split_once('=') {
-                Some((range, name)) => (range, Some(name.trim().parse::<ModelName>())),
+                Some((range, name)) => (range, Some(models::named(name.trim())?)),
                 None => (item, None),
             };
-            let model = model.transpose().map_err(|error| error.to_string())?;
             let (first, last) = range.split_once('-').unwrap_or((range, range));
             let range = parse::unit(first)?..=parse::unit(last)?;
             if range.is_empty() {
@@ -46,23 +46,23 @@ impl Units {
     }
 
     /// The controllers. A bare number takes `model`.
-    pub fn devices(&self, model: Option<ModelName>) -> Result<Vec<AnyDevice>> {
+    pub fn devices(&self, model: Option<Description>) -> Result<Vec<AnyDevice>> {
         let devices = self.0.iter().map(|&(unit, own)| {
             let model = own.or(model).ok_or_else(|| {
-                model_needed().hint(format_args!(
+                models::needed().hint(format_args!(
                     "or give each unit its own: --unit {unit}=MODEL"
                 ))
             })?;
-            Ok(AnyDevice::new(model, unit))
+            Ok(model.at(unit))
         });
         devices.collect()
     }
 }
 
 /// The models among `devices`, each once.
-pub fn models(devices: &[AnyDevice]) -> Vec<ModelName> {
+pub fn models(devices: &[AnyDevice]) -> Vec<Description> {
     let mut models = Vec::new();
-    for model in devices.iter().map(AnyDevice::model) {
+    for model in devices.iter().map(AnyDevice::description) {
         if !models.contains(&model) {
             models.push(model);
         }
@@ -74,23 +74,6 @@ pub fn models(devices: &[AnyDevice]) -> Vec<ModelName> {
 pub fn model_names(devices: &[AnyDevice]) -> String {
     let names: Vec<_> = models(devices).iter().map(ToString::to_string).collect();
     names.join(" + ")
-}
-
-pub fn model_needed() -> Failure {
-    let names = |is_second_hand| {
-        let models = ModelName::ALL
-            .iter()
-            .filter(|model| model.is_second_hand() == is_second_hand);
-        models
-            .map(|model| model.name())
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    Failure::usage("--model is needed: no register tells the models apart").hint(format_args!(
-        "the models are {} and, from second-hand maps, {}",
-        names(false),
-        names(true)
-    ))
 }
 
 #[cfg(test)]
@@ -109,8 +92,8 @@ mod tests {
     #[test]
     fn a_model_belongs_to_its_own_item_alone() {
         let units: Units = "1=HAT363,2,5-6= hsc941,5=hsc941".parse().unwrap();
-        let devices = units.devices("hgm501".parse().ok()).unwrap();
-        let names: Vec<_> = devices.iter().map(|it| it.model().name()).collect();
+        let devices = units.devices(models::named("hgm501").ok()).unwrap();
+        let names: Vec<_> = devices.iter().map(|it| it.description().name()).collect();
         assert_eq!(names, ["hat360", "hgm501", "hsc941", "hsc941"]);
         assert!(units.devices(None).is_err());
         for bad in [

@@ -1,6 +1,6 @@
 //! The options that set a serial line up.
 
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::{Line, Parity, StopBits};
 
 use crate::failure::{Failure, Result};
@@ -26,15 +26,15 @@ pub struct LineArgs {
 
 impl LineArgs {
     /// The model's line with these overrides, at the first rate given.
-    pub fn first(&self, model: Option<ModelName>) -> Line {
-        let line = model.map(ModelName::line).unwrap_or_default();
+    pub fn first(&self, model: Option<Description>) -> Line {
+        let line = model.map(Description::line).unwrap_or_default();
         line.with_baud(self.baud.first().copied().unwrap_or(line.baud()))
             .with_parity(self.parity.unwrap_or(line.parity()))
             .with_stop_bits(self.stop_bits.unwrap_or(line.stop_bits()))
     }
 
     /// The line, for a verb that takes one rate.
-    pub fn only(&self, model: Option<ModelName>) -> Result<Line> {
+    pub fn only(&self, model: Option<Description>) -> Result<Line> {
         if self.baud.len() > 1 {
             return Err(Failure::usage("only `scan` takes several baud rates"));
         }

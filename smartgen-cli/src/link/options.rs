@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use smartgen_devices::any::{AnyDevice, ModelName};
+use smartgen_devices::any::{AnyDevice, Description};
 use smartgen_devices::bus::{Observed, Traffic};
 use smartgen_devices::link::{Endpoint, Link, Transport};
 use smartgen_devices::site::{Builder, Site};
@@ -26,7 +26,7 @@ pub struct LinkArgs {
 
     /// The controller's model
     #[arg(short, long, value_parser = parse::Model)]
-    pub model: Option<ModelName>,
+    pub model: Option<Description>,
 
     #[command(flatten)]
     pub line: LineArgs,
@@ -144,7 +144,7 @@ impl LinkArgs {
     /// A port is exclusive, so drop the last bus first.
     pub fn open(&self, line: Line, unit: u8) -> Result<Bus> {
         let model = self.model.unwrap_or(Stage::DEFAULT_MODEL);
-        let port = self.port(line, &[AnyDevice::new(model, unit)])?;
+        let port = self.port(line, &[model.at(unit)])?;
         Ok(Bus::new(port, self.config(line)))
     }
 

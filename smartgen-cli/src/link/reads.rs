@@ -1,7 +1,7 @@
 //! Reads that go by address, and not by a model's tables.
 
 use smartgen_devices::Error;
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::frame::{Reply, Request, Space};
 
 use super::open::Bus;
@@ -14,7 +14,7 @@ pub struct Probe {
 }
 
 impl Probe {
-    pub fn of(model: ModelName) -> Self {
+    pub fn of(model: Description) -> Self {
         let block = model.blocks()[0];
         Self {
             space: block.space,

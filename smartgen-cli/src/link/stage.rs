@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use smartgen_devices::Line;
-use smartgen_devices::any::{AnyDevice, ModelName};
+use smartgen_devices::any::{AnyDevice, Description};
 use smartgen_devices::sim::{AnyUnit, NoSuchAddress, Simulator};
+use smartgen_devices::table::Mode;
+use smartgen_devices::{Hgm6120z, Line};
 
 use crate::failure::{Failure, Result};
+use crate::models;
 use crate::parse::{self, Parsed};
 
 /// Long enough for any model to start its set and give it the load.
@@ -47,14 +49,14 @@ fn coil(text: &str) -> Parsed<(u16, bool)> {
 
 impl Stage {
     /// What `--sim` is for a verb that needs no `--model`.
-    pub const DEFAULT_MODEL: ModelName = ModelName::Hgm6120z;
+    pub const DEFAULT_MODEL: Description = Description::of::<Hgm6120z>();
 
     /// A line with each of `devices` on it.
     pub fn build(&self, line: Line, devices: &[AnyDevice]) -> Result<Simulator> {
         let simulator = Simulator::new(line);
         let units: Vec<_> = devices
             .iter()
-            .map(|&device| simulator.add_any(device))
+            .map(|&device| models::simulate(&simulator, device))
             .collect();
         if self.running {
             units.iter().for_each(AnyUnit::call_for_power);
@@ -62,7 +64,7 @@ impl Stage {
         }
         for unit in units.iter().filter(|_| self.manual) {
             // A model with no modes has no such key.
-            let _ = unit.press("manual");
+            let _ = unit.press(Mode::Manual.name());
         }
         for &(address, on) in &self.coil {
             hold(&units, |unit| unit.set_coil(address, on))?;

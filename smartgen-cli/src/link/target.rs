@@ -11,8 +11,8 @@ use super::open::Bus;
 use super::options::LinkArgs;
 use super::outage::examined;
 use crate::failure::{Failure, Result};
-use crate::parse;
-use crate::units::{Units, model_needed};
+use crate::units::Units;
+use crate::{models, parse};
 
 /// The link options of a verb that talks to one unit.
 #[derive(Debug, Clone, clap::Args)]
@@ -28,8 +28,8 @@ pub struct Target {
 impl Target {
     /// The controller, for a verb that cannot do without its model.
     pub fn device(&self) -> Result<AnyDevice> {
-        let model = self.link.model.ok_or_else(model_needed)?;
-        Ok(self.link.limited(AnyDevice::new(model, self.unit)))
+        let model = self.link.model.ok_or_else(models::needed)?;
+        Ok(self.link.limited(model.at(self.unit)))
     }
 
     pub fn open(&self) -> Result<Bus> {
@@ -104,7 +104,7 @@ impl Targets {
     pub fn resolve(&self) -> Result<(LinkArgs, Vec<AnyDevice>)> {
         let mut link = self.link.clone();
         let devices = self.unit.devices(link.model)?;
-        link.model = devices.first().map(AnyDevice::model);
+        link.model = devices.first().map(AnyDevice::description);
         let devices = devices.into_iter().map(|it| link.limited(it)).collect();
         Ok((link, devices))
     }

@@ -1,11 +1,11 @@
 //! One unit's screen: the state and the alarms first, then the values by group.
 
 use smartgen_devices::any::AnySnapshot;
-use smartgen_devices::table::{Alarm, Value};
+use smartgen_devices::table::{Alarm, Point, Value};
 use smartgen_devices::value::Seconds;
 
 use super::group;
-use super::selection::{MAIN_GROUPS, Selection};
+use super::selection::{MAIN_GROUPS, STATUS, Selection};
 use super::words::{is_on, mode_and_load, shown_values, state, style, words};
 use crate::text::layout::{arrange, hang, paint};
 use crate::text::{BOLD, DIM, GOOD, WARN, capitalised};
@@ -22,17 +22,21 @@ pub fn body(snapshot: &AnySnapshot, selection: &Selection, room: usize) -> Vec<S
 
     let mut shown: Vec<_> = shown_values(snapshot).collect();
     shown.retain(|(point, _)| selection.shows(point));
-    shown.sort_by_key(|(point, _)| {
+    let points = snapshot.description().points();
+    shown.sort_by_cached_key(|(point, _)| {
         let rank = MAIN_GROUPS.iter().position(|group| *group == point.group);
-        // The long list of flags comes last.
-        (point.group == "status", rank.unwrap_or(usize::MAX))
+        // A nested table may stand between the points of one group.
+        let first = points.iter().position(|other| other.group == point.group);
+        (point.group == STATUS, rank.unwrap_or(usize::MAX), first)
     });
     let groups = shown.chunk_by(|a, b| a.0.group == b.0.group);
     let blocks: Vec<_> = groups
         .map(|values| group::block(values[0].0.group, values))
         .collect();
     lines.extend(arrange(&blocks, room));
-    if shown.iter().any(|(point, _)| point.group == "measurements") {
+    // An HGM501's values have no units, for the reason that follows.
+    let is_unscaled = |point: &Point| point.name == "generator_voltage" && point.unit.is_none();
+    if shown.iter().any(|(point, _)| is_unscaled(point)) {
         let caveat = "The manual gives no ratios, so these are the registers' own numbers.";
         lines.extend([String::new(), paint(DIM, caveat)]);
     }

@@ -1,11 +1,11 @@
 //! Which values are shown.
 
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::table::Point;
 
 use crate::failure::{Failure, Result};
 
-/// The groups of the main screen, in its order.
+/// The groups that lead the main screen, in its order. Those that it does not know come next.
 pub const MAIN_GROUPS: [&str; 7] = [
     "generator",
     "mains",
@@ -16,14 +16,28 @@ pub const MAIN_GROUPS: [&str; 7] = [
     "totals",
 ];
 
+/// The long list of flags, which comes last.
+pub const STATUS: &str = "status";
+
+/// The groups that are kept off the main screen.
+const DETAIL_GROUPS: [&str; 6] = [
+    "sequence",
+    "ecu",
+    "fault_codes",
+    "aftertreatment",
+    "controller",
+    "precise",
+];
+
 /// The words in a name that keep a point off the main screen.
-const DETAILS: [&str; 6] = [
+const DETAILS: [&str; 7] = [
     "angle",
     "resistance",
     "minutes",
     "seconds",
     "delay",
     "version",
+    "protection",
 ];
 
 #[derive(Debug, Clone, clap::Args)]
@@ -39,7 +53,7 @@ pub struct Selection {
 
 impl Selection {
     /// Refuses a group that none of the models has.
-    pub fn check(&self, models: &[ModelName]) -> Result {
+    pub fn check(&self, models: &[Description]) -> Result {
         let mut groups = Vec::new();
         for point in models.iter().flat_map(|model| model.points()) {
             if !groups.contains(&point.group) {
@@ -79,7 +93,11 @@ impl Selection {
 
 /// Whether a value is on the main screen.
 pub fn is_main(point: &Point) -> bool {
-    let is_flag = point.bit.is_some();
-    let is_detail = point.name.split('_').any(|word| DETAILS.contains(&word));
-    MAIN_GROUPS.contains(&point.group) && !is_flag && !is_detail
+    let is_flag = point.bit.is_some() || point.space.holds_bits();
+    let is_known = point.group == STATUS || MAIN_GROUPS.contains(&point.group);
+    // The heading tells of the alarms, and of those flags of the known groups that matter.
+    let is_in_heading = point.severity.or(point.common).is_some() || (is_flag && is_known);
+    let is_detail = DETAIL_GROUPS.contains(&point.group)
+        || point.name.split('_').any(|word| DETAILS.contains(&word));
+    !is_in_heading && !is_detail
 }

@@ -78,8 +78,10 @@ pub fn state(snapshot: &AnySnapshot) -> String {
     }
 }
 
-/// The point that is on while a controller takes no remote commands.
-pub const LOCK: &str = "remote_lock";
+/// What is on and may make the unit ignore commands, such as `remote lock`.
+pub fn lock(snapshot: &AnySnapshot) -> Option<String> {
+    snapshot.lock().map(str::to_lowercase)
+}
 
 /// The mode, what is on load, and a remote lock, as far as the model says.
 pub fn mode_and_load(snapshot: &AnySnapshot) -> Vec<String> {
@@ -93,9 +95,7 @@ pub fn mode_and_load(snapshot: &AnySnapshot) -> Vec<String> {
             (false, false) => "off load",
         }
     });
-    let lock = is_on(snapshot, LOCK).then_some("remote lock on");
-    let parts = mode
-        .into_iter()
-        .chain(load.into_iter().chain(lock).map(String::from));
+    let lock = lock(snapshot).map(|lock| format!("{lock} on"));
+    let parts = mode.into_iter().chain(load.map(String::from)).chain(lock);
     parts.filter(|_| snapshot.is_plausible()).collect()
 }

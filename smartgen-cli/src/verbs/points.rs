@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::table::{Point, Severity};
 use smartgen_devices::value::Decimal;
 
@@ -27,7 +27,7 @@ Where a manual gives them in hexadecimal, that form ends the row.";
 pub struct Args {
     /// The controller's model
     #[arg(short, long, value_parser = parse::Model)]
-    model: ModelName,
+    model: Description,
 
     /// Print one JSON object
     #[arg(long)]
@@ -56,7 +56,7 @@ struct Command {
 }
 
 #[derive(Serialize)]
-struct Description {
+struct Row {
     #[serde(flatten)]
     place: Place,
     label: &'static str,
@@ -78,7 +78,7 @@ fn by_name<S: Serializer>(
     serializer: S,
 ) -> std::result::Result<S::Ok, S::Error> {
     serializer.collect_map(points.iter().map(|&point| {
-        let description = Description {
+        let row = Row {
             place: point.into(),
             label: point.label,
             group: point.group,
@@ -88,7 +88,7 @@ fn by_name<S: Serializer>(
             severity: point.severity,
             states: point.states.iter().copied().collect(),
         };
-        (point.name, description)
+        (point.name, row)
     }))
 }
 

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use serde::Serialize;
 use smartgen_devices::Error;
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::frame::{COIL_ON, Request, Space};
 
 use crate::failure::{Failure, Result};
@@ -211,7 +211,11 @@ impl Args {
     fn coil(&self, address: u16, value: CoilValue) -> Result {
         let value = match value {
             CoilValue::Exactly(value) => value,
-            CoilValue::On => self.target.link.model.map_or(COIL_ON, ModelName::on_value),
+            CoilValue::On => self
+                .target
+                .link
+                .model
+                .map_or(COIL_ON, Description::on_value),
         };
         let request = Request::write_coil(self.target.unit, address, value);
         self.write(

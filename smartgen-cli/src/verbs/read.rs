@@ -33,7 +33,7 @@ pub fn run(args: &Args) -> Result {
         selection, target, ..
     } = args;
     let device = target.device()?;
-    let model = device.model();
+    let model = device.description();
     selection.check(&[model])?;
     let mut bus = target.open()?;
     let snapshot = device

@@ -5,18 +5,18 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::frame::Space;
 use smartgen_devices::link::Fault;
 use smartgen_devices::site::Outage;
 use smartgen_devices::{Error, Line};
 
 use crate::failure::{Failure, Result};
-use crate::json;
 use crate::link::{Bus, LinkArgs, Probe};
 use crate::output::{self, note};
 use crate::text::{GOOD, WARN};
 use crate::units::Units;
+use crate::{json, models};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -92,8 +92,8 @@ struct Found {
 }
 
 fn after_help() -> String {
-    let models = ModelName::ALL.iter();
-    let rows = models.map(|&model| format!("  {:12}{}\n", model.name(), rates(&[model])));
+    let (models, width) = (models::all().into_iter(), models::name_width());
+    let rows = models.map(|model| format!("  {:width$}{}\n", model.name(), rates(&[model])));
     format!(
         "The rates that each model can have:\n{}\n{EXAMPLES}",
         rows.collect::<String>()
@@ -101,7 +101,7 @@ fn after_help() -> String {
 }
 
 /// Every rate that one of `models` can have, as `--baud` takes them. The factory's come first.
-fn rates(models: &[ModelName]) -> String {
+fn rates(models: &[Description]) -> String {
     let all: BTreeSet<_> = models.iter().flat_map(|model| model.baud_rates()).collect();
     let mut rates: Vec<_> = all.into_iter().collect();
     rates.sort_by_key(|&&rate| models.iter().all(|model| model.line().baud() != rate));
@@ -149,8 +149,8 @@ pub fn run(args: &Args) -> Result {
 }
 
 /// What to ask an address that has this model, or any.
-fn probes(model: Option<ModelName>) -> BTreeSet<Probe> {
-    let models = ModelName::ALL.iter().copied();
+fn probes(model: Option<Description>) -> BTreeSet<Probe> {
+    let models = models::all().into_iter();
     models
         .filter(|&it| model.is_none_or(|only| only == it))
         .map(Probe::of)
@@ -312,12 +312,7 @@ impl Scan<'_> {
             .0
             .iter()
             .map(|&(_, own)| own.or(self.args.link.model));
-        let rates = rates(
-            named
-                .collect::<Option<Vec<_>>>()
-                .as_deref()
-                .unwrap_or(ModelName::ALL),
-        );
+        let rates = rates(&named.collect::<Option<_>>().unwrap_or_else(models::all));
         if self.link.is_serial() && has_one_rate && rates.contains(',') {
             hints.push(format!("try several rates: --baud {rates}"));
         }

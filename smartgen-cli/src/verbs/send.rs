@@ -5,17 +5,17 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
-use smartgen_devices::any::{AnyCommand, AnyCommandError, AnyDevice, AnyOverview, ModelName};
-use smartgen_devices::table::{Point, Value};
+use smartgen_devices::any::{AnyCommand, AnyCommandError, AnyDevice, AnyOverview, Description};
+use smartgen_devices::table::{Mode, Point, Value};
 use smartgen_devices::{ControlError, Error, WriteError};
 
 use crate::failure::{Failure, Result};
 use crate::link::{Bus, Target};
 use crate::output::{self, note};
-use crate::parse;
 use crate::prompt::Consent;
-use crate::screen::words::{LOCK, is_on, with_unit};
+use crate::screen::words::lock;
 use crate::text::layout::hang;
+use crate::{models, parse};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,26 +50,24 @@ pub struct Args {
     target: Target,
 }
 
-fn names(model: ModelName) -> Vec<&'static str> {
+fn names(model: Description) -> Vec<&'static str> {
     model.commands().map(|command| command.name()).collect()
 }
 
 /// For completions. The parser itself takes any word, so that an error can name the model's own.
 pub fn with_suggestions(verb: clap::Command) -> clap::Command {
-    let all: BTreeSet<_> = ModelName::ALL.iter().copied().flat_map(names).collect();
+    let all: BTreeSet<_> = models::all().into_iter().flat_map(names).collect();
     verb.mut_arg("command", |it| {
         it.value_parser(PossibleValuesParser::from(all))
     })
 }
 
 fn after_help() -> String {
-    let models = ModelName::ALL
-        .iter()
-        .copied()
-        .filter(|&model| !names(model).is_empty());
+    let (models, width) = (models::all().into_iter(), models::name_width());
+    let models = models.filter(|&model| !names(model).is_empty());
     let lists = models.flat_map(|model| {
         hang(
-            &format!("  {:12}", model.name()),
+            &format!("  {:width$}", model.name()),
             &names(model).join(" "),
             78,
         )
@@ -83,15 +81,23 @@ fn after_help() -> String {
 pub fn run(args: &Args) -> Result {
     let device = args.target.device()?;
     let device = args.on_value.map_or(device, |on| device.with_on_value(on));
-    let command = find(device.model(), &args.command)?;
+    let command = find(device.description(), &args.command)?;
     let waits = args.wait || args.wait_timeout.is_some() || command.is_guarded();
     if waits && !command.is_observable() {
         let failure = Failure::usage(ControlError::<AnyOverview>::Unobservable);
         return Err(failure.hint("leave out --wait"));
     }
-    let question = format!("{}: {}, {}?", command.label(), device.model(), args.target);
-    let starts = matches!(command.name(), "test" | "auto")
-        .then(|| "the set may then start by itself".into());
+    let question = format!(
+        "{}: {}, {}?",
+        command.label(),
+        device.description(),
+        args.target
+    );
+    let starts = [Mode::Auto, Mode::Test]
+        .map(Mode::name)
+        .contains(&command.name())
+        && models::sample(device.description()).mode().is_some();
+    let starts = starts.then(|| "the set may then start by itself".into());
     let warnings: Vec<_> = starts
         .into_iter()
         .chain(wrong_model_warning(command))
@@ -113,13 +119,13 @@ pub fn run(args: &Args) -> Result {
     ))
 }
 
-fn find(model: ModelName, name: &str) -> Result<AnyCommand> {
-    model.command(&parse::name(name)).map_err(|_| {
+fn find(model: Description, name: &str) -> Result<AnyCommand> {
+    parse::command(model, name).map_err(|_| {
         let failure = Failure::usage(format_args!("the {model} has no command '{name}'"));
         match names(model).as_slice() {
-            [] => failure.hint(
-                "its manual lists no remote commands; `smartgen raw write-coil` writes any coil",
-            ),
+            [] => {
+                failure.hint("it has no remote commands; `smartgen raw write-coil` writes any coil")
+            }
             names => failure.hint(format_args!("its commands are {}", names.join(", "))),
         }
     })
@@ -127,19 +133,22 @@ fn find(model: ModelName, name: &str) -> Result<AnyCommand> {
 
 /// What this command's coil would do if the controller were another model with the same map.
 fn wrong_model_warning(command: AnyCommand) -> Option<String> {
-    let model = command.model();
-    model.look_alikes().find_map(|other| {
-        let twin = other
-            .commands()
-            .find(|twin| twin.address() == command.address())?;
-        (twin.name() != command.name() || command.is_guarded()).then(|| {
+    let model = command.description();
+    let others = models::all().into_iter();
+    others
+        .filter(|other| other.looks_like(model))
+        .find_map(|other| {
+            let twin = other
+                .commands()
+                .find(|twin| twin.address() == command.address())?;
+            (twin.name() != command.name() || command.is_guarded()).then(|| {
             format!(
                 "check the model on the controller's label: no register tells an {model} from an \
                  {other}, where this command would {}",
                 twin.label().to_lowercase().replace("mains", "MAINS")
             )
         })
-    })
+        })
 }
 
 impl Args {
@@ -152,7 +161,7 @@ impl Args {
             ));
         }
         let unit = device.unit();
-        let position = if command.name().starts_with("close") {
+        let position = if command.is_guarded_close() {
             "closed"
         } else {
             "open"
@@ -168,10 +177,11 @@ impl Args {
                 Some(_) if command.is_guarded() => {
                     format!("Sent {command}: unit {unit} shows the breaker {position}.")
                 }
-                Some(state) => format!(
-                    "Done: {command} took effect on unit {unit} ({}).",
-                    describe(&state)
-                ),
+                Some(state) => {
+                    let state = describe(&state).map(|state| format!(" ({state})"));
+                    let state = state.unwrap_or_default();
+                    format!("Done: {command} took effect on unit {unit}{state}.")
+                }
             },
         )
     }
@@ -186,20 +196,12 @@ impl Args {
             error,
             ControlError::Write(WriteError::Refused(_) | WriteError::Unknown(_))
         );
-        let has_lock = device
-            .model()
-            .points()
-            .iter()
-            .any(|point| point.name == LOCK);
-        if is_unanswered
-            && has_lock
-            && device
-                .read_groups(bus, |_| false)
-                .is_ok_and(|now| is_on(&now, LOCK))
-        {
-            failure
-                .hints
-                .insert(0, "remote lock is on, which may block commands".into());
+        if is_unanswered && has_lock(device.description()) {
+            let now = device.read_groups(bus, |_| false).ok();
+            if let Some(lock) = now.as_ref().and_then(lock) {
+                let hint = format!("{lock} is on, which may block commands");
+                failure.hints.insert(0, hint);
+            }
         }
         failure
     }
@@ -213,8 +215,8 @@ impl Args {
                 .unknown_if(error.is_outcome_unknown()),
         };
         let last = error.state().filter(|state| state.is_plausible());
-        let failure =
-            failure.hints(last.map(|state| format!("its last state was: {}", describe(state))));
+        let last = last.and_then(describe);
+        let failure = failure.hints(last.map(|state| format!("its last state was: {state}")));
         match error {
             ControlError::NotManual(state) if !state.is_plausible() => {
                 failure.hints(target.link.hints(&Error::Implausible.into()))
@@ -226,28 +228,40 @@ impl Args {
             ControlError::NoEffect(state) | ControlError::TimedOut(state)
                 if state.alarms().next().is_some() =>
             {
-                failure.hint("clear the alarms' causes, and check the mode")
+                let mode = state.mode().map_or("", |_| ", and check the mode");
+                failure.hint(format_args!("clear the alarms' causes{mode}"))
             }
-            ControlError::TimedOut(_) => failure.hints([
-                "check the mode: starts and breaker commands need manual mode",
-                "a slow sequence needs a longer --wait-timeout",
-            ]),
+            ControlError::TimedOut(state) => {
+                let mode = "check the mode: starts and breaker commands need manual mode";
+                (failure.hints(state.mode().map(|_| mode)))
+                    .hint("a slow sequence needs a longer --wait-timeout")
+            }
             _ => failure,
         }
     }
 }
 
-/// Such as `standby, manual mode`.
-fn describe(state: &AnyOverview) -> String {
+/// Whether any flag of the model is a lock. A flag is on with all bits set, or else with none.
+fn has_lock(model: Description) -> bool {
+    let is_locked_by = |word| model.decode(|_, _| word).lock().is_some();
+    is_locked_by(u16::MAX) || is_locked_by(0)
+}
+
+/// Such as `standby, manual mode`, if the model says that much.
+fn describe(state: &AnyOverview) -> Option<String> {
     const TELLING: [&str; 4] = ["_mode", "_on_load", "_master", "_start_output"];
     let is_telling = |point: &Point| TELLING.iter().any(|end| point.name.ends_with(end));
-    let named = state.values().filter(|(point, _)| point.name == "state");
     let flags = state
         .values()
         .filter(|&(point, value)| value == Value::Flag(true) && is_telling(point));
-    let parts = named.map(|(point, value)| with_unit(point, value));
-    let parts: Vec<_> = parts
-        .chain(flags.map(|(point, _)| point.name.replace('_', " ")))
-        .collect();
-    parts.join(", ")
+    let flags = flags.map(|(point, _)| point.name.replace('_', " "));
+    let mode = state.mode().filter(|&mode| mode != Mode::Unknown);
+    // A model that marks no main state is only `online`, which the command has just shown.
+    let mut parts = Vec::from_iter(Some(state.state().to_string()).filter(|it| it != "online"));
+    for part in flags.chain(mode.map(|mode| format!("{mode} mode"))) {
+        if !parts.contains(&part) {
+            parts.push(part);
+        }
+    }
+    (!parts.is_empty()).then(|| parts.join(", "))
 }

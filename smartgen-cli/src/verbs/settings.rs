@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::hgm501::{Setting, SettingError, Settings, Stored};
 use smartgen_devices::table::{Point, Value};
 use smartgen_devices::{Hgm501, Table};
@@ -18,6 +18,9 @@ use crate::prompt::Consent;
 use crate::screen::{self, words::with_unit};
 use crate::text::layout::{Align, clipped, paint, table, width};
 use crate::text::{BOLD, WARN};
+
+/// The one model that has settings.
+const MODEL: Description = Description::of::<smartgen_devices::Hgm501>();
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,9 +59,9 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result {
     let mut target = args.target.clone();
-    let model = *target.link.model.get_or_insert(ModelName::Hgm501);
-    if model != ModelName::Hgm501 {
-        let cause = format!("the {model}'s manual lists no settings; only the HGM501 has them");
+    let model = *target.link.model.get_or_insert(MODEL);
+    if model != MODEL {
+        let cause = format!("the {model} has no settings here; only the HGM501 has them");
         return Err(Failure::usage(cause));
     }
     match (args.name.as_deref().map(find).transpose()?, &args.value) {
@@ -141,7 +144,7 @@ fn list(target: &Target, only: Option<&Point>, as_json: bool) -> Result {
     if as_json {
         return json::print(&Report {
             time: None,
-            model: ModelName::Hgm501.name(),
+            model: MODEL.name(),
             unit: target.unit,
             body: Listing {
                 defaults: (values.iter())

@@ -63,6 +63,7 @@ pub trait Erased {
     fn is_idle(&self, index: usize) -> bool;
     fn countdown(&self) -> Option<usize>;
     fn mode(&self) -> Option<Mode>;
+    fn lock(&self) -> Option<&'static str>;
     fn state(&self) -> Option<&dyn fmt::Display>;
     fn give_view(&self, slot: &mut dyn Any);
 }
@@ -104,6 +105,10 @@ impl<T: Table> Erased for T {
 
     fn mode(&self) -> Option<Mode> {
         self.mode_shown()
+    }
+
+    fn lock(&self) -> Option<&'static str> {
+        self.lock_shown()
     }
 
     fn state(&self) -> Option<&dyn fmt::Display> {

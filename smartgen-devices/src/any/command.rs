@@ -110,6 +110,12 @@ impl AnyCommand {
         matches!(self.listed.kind, CommandKind::Guarded { .. })
     }
 
+    /// Whether it is a guarded command that closes its breaker.
+    #[must_use]
+    pub const fn is_guarded_close(&self) -> bool {
+        matches!(self.listed.kind, CommandKind::Guarded { close: true })
+    }
+
     /// Whether its effect can be waited for.
     #[must_use]
     pub const fn is_observable(&self) -> bool {

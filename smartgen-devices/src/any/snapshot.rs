@@ -5,7 +5,6 @@ use core::fmt::{self, Display};
 
 use super::{Change, Description, ModelName, Words};
 use crate::__private::{Erased, from_words};
-use crate::control::profile::Watched;
 use crate::frame::Space;
 use crate::genset::{GensetView, Mode};
 use crate::table::{Alarm, Point, Value};
@@ -141,6 +140,12 @@ impl AnySnapshot {
         self.ask(|table| table.mode())
     }
 
+    /// The label of a `lock` flag that is on. The unit may then ignore commands.
+    #[must_use]
+    pub fn lock(&self) -> Option<&'static str> {
+        self.ask(|table| table.lock())
+    }
+
     /// The view that the genset controllers share, if this model has it.
     #[must_use]
     pub fn genset(&self) -> Option<GensetView> {
@@ -189,7 +194,8 @@ impl AnySnapshot {
         raised.chain(cleared.chain(changed).filter(move |_| is_trusted))
     }
 
-    fn watched(&self) -> impl Iterator<Item = Watched> {
+    /// The names and values whose changes are events: the mode, and the points that are marked so.
+    pub fn watched(&self) -> impl Iterator<Item = (&'static str, Value)> {
         (0..).map_while(|index| self.ask(|table| table.watched(index)))
     }
 

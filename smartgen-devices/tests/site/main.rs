@@ -6,6 +6,7 @@ mod fairness;
 mod lending;
 mod never_late;
 mod one_at_a_time;
+mod own_models;
 mod readers;
 mod rig;
 mod sharing;

@@ -68,11 +68,11 @@ impl Dump {
 
     /// Likewise reads the snapshot. It has zeros for what could not be read.
     pub fn read_snapshot(&mut self, bus: &mut Bus, device: AnyDevice) -> AnySnapshot {
-        for read in device.model().plan(self.read_limit) {
+        for read in device.description().plan(self.read_limit) {
             self.make(bus, device.unit(), read);
         }
         device
-            .model()
+            .description()
             .decode(|space, address| self.word(space, address).unwrap_or(0))
     }
 

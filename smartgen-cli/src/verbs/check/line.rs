@@ -43,7 +43,7 @@ pub fn time(bus: &mut Bus, device: AnyDevice, samples: u16) -> Result<Vec<u32>, 
             bus.pause(device.poll_interval());
         }
         let (retries, start) = (bus.stats().retries, bus.port_mut().now_micros());
-        let result = Probe::of(device.model()).send(bus, device.unit());
+        let result = Probe::of(device.description()).send(bus, device.unit());
         let time = bus.port_mut().now_micros().wrapping_sub(start);
         let error = result
             .err()

@@ -49,7 +49,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result {
     let target = &args.target;
     let device = target.device()?;
-    let model = device.model();
+    let model = device.description();
     let mut bus = target.open()?;
     let times = line::time(&mut bus, device, args.samples)
         .map_err(|error| target.read_failed(&mut bus, error))?;
@@ -87,20 +87,22 @@ pub fn run(args: &Args) -> Result {
 
 /// Makes the tests that go by what the snapshot's points are.
 fn common(snapshot: &AnySnapshot, seen: &[Seen], dump: &Dump) -> Vec<Finding> {
-    let points = snapshot.model().points();
+    let points = snapshot.description().points();
     let alarms: Option<Vec<_>> =
         (dump.errors().next().is_none()).then(|| snapshot.alarms().collect());
 
     let has = |name: &str| points.iter().any(|point| point.name == name);
     let has_common_flags = points.iter().any(|point| point.common.is_some());
+    let has_states = points.iter().any(|point| !point.states.is_empty());
+    let has_clock = (points.iter()).any(|point| point.name == "clock" && point.scale.is_none());
     let findings = [
         Some(values::requests(dump)),
         Some(values::markers(seen)),
-        Some(values::states(seen)),
+        has_states.then(|| values::states(seen)),
         has_common_flags.then(|| values::alarms(seen, alarms.as_deref())),
         has("water_temperature").then(|| values::temperatures(seen)),
         has("generator_power_factor").then(|| values::power_factor(seen)),
-        has("clock").then(|| values::clock(seen)),
+        has_clock.then(|| values::clock(seen)),
     ];
     findings.into_iter().flatten().collect()
 }

@@ -1,7 +1,7 @@
 //! The report, for people.
 
 use serde::Serialize;
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 use smartgen_devices::transaction::Stats;
 
 use super::dump::{Dump, Part};
@@ -22,7 +22,7 @@ pub struct Report {
     pub dump: Dump,
 }
 
-pub fn print(model: ModelName, target: &Target, report: &Report) -> Result {
+pub fn print(model: Description, target: &Target, report: &Report) -> Result {
     let about = format!("{target}, checked by smartgen {}", report.version);
     let dump = report.dump.parts.iter().flat_map(part);
     let sections = [

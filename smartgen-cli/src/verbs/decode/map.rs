@@ -1,6 +1,6 @@
 //! What a model's tables say about a request and its reply.
 
-use smartgen_devices::any::{AnyDevice, AnyTable, ModelName};
+use smartgen_devices::any::{AnyDevice, AnyTable, Description};
 use smartgen_devices::frame::{Function, Request, Space};
 use smartgen_devices::table::{Point, Value};
 
@@ -11,12 +11,12 @@ use crate::units::Units;
 #[derive(Debug)]
 pub struct Maps {
     listed: Vec<AnyDevice>,
-    others: Option<ModelName>,
+    others: Option<Description>,
 }
 
 impl Maps {
     /// `model` is that of the list's bare numbers. If it has none, it is that of all other units.
-    pub fn new(units: Option<&Units>, model: Option<ModelName>) -> Result<Self> {
+    pub fn new(units: Option<&Units>, model: Option<Description>) -> Result<Self> {
         let Some(units) = units else {
             return Ok(Self {
                 listed: Vec::new(),
@@ -31,19 +31,19 @@ impl Maps {
 
     pub fn of(&self, unit: u8) -> Option<Map> {
         let listed = self.listed.iter().find(|device| device.unit() == unit);
-        listed.map(AnyDevice::model).or(self.others).map(Map)
+        listed.map(AnyDevice::description).or(self.others).map(Map)
     }
 
     /// `request`, taking the replies that the library takes from its unit's model.
     pub fn loosen(&self, request: Request) -> Request {
         let unit = request.unit();
         self.of(unit)
-            .map_or(request, |map| AnyDevice::new(map.0, unit).adapt(request))
+            .map_or(request, |map| map.0.at(unit).adapt(request))
     }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Map(ModelName);
+pub struct Map(Description);
 
 /// A point that a reply touches.
 #[derive(Debug, Clone, Copy)]

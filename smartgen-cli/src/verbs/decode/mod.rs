@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::PathBuf;
 
-use smartgen_devices::any::ModelName;
+use smartgen_devices::any::Description;
 
 use crate::failure::{Failure, Result};
 use crate::output::{self, note};
@@ -41,7 +41,7 @@ pub struct Args {
 
     /// Name the values and commands as this model's
     #[arg(short, long, value_parser = parse::Model)]
-    model: Option<ModelName>,
+    model: Option<Description>,
 
     /// The model of each unit, such as 1=hgm6120z,2=hat360; a bare number takes --model
     #[arg(short, long, value_name = "LIST")]

@@ -1,7 +1,7 @@
 //! What is published and taken on one connection to the broker.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 use std::future::pending;
 use std::sync::Arc;
@@ -34,6 +34,8 @@ const LONGEST_WRITE: Duration = Duration::from_secs(20);
 
 pub struct Bridge {
     pub site: Site,
+    /// The site's units, by their `command` topics.
+    pub units: BTreeMap<String, AnyDevice>,
     pub topics: Topics,
     pub discovery: Option<Discovery>,
     pub interrupt: Interrupt,
@@ -131,12 +133,11 @@ impl Bridge {
     }
 
     fn filters(&self) -> Vec<Filter> {
-        let units = self.site.units().into_iter();
-        let commands = units.map(|device| Filter {
+        let commands = self.units.keys().map(|topic| Filter {
             // A command that is published as retained says so, and no old one is handed over.
             preserve_retain: true,
             retain_forward_rule: RetainForwardRule::Never,
-            ..Filter::new(self.topics.of(device.unit(), "command"), QoS::AtMostOnce)
+            ..Filter::new(topic, QoS::AtMostOnce)
         });
         let discovery = self
             .discovery
@@ -170,15 +171,14 @@ impl Connection<'_> {
 
     fn take(&self, message: &Publish) {
         let Bridge {
-            site,
+            units,
             topics,
             discovery,
             interrupt,
             ..
         } = self.bridge;
         let topic = String::from_utf8_lossy(&message.topic);
-        let mut units = site.units().into_iter();
-        if let Some(device) = units.find(|device| topics.of(device.unit(), "command") == topic) {
+        if let Some(&device) = units.get(&*topic) {
             let request = Request {
                 device,
                 payload: &message.payload,

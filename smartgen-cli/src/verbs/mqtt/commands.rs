@@ -1,5 +1,6 @@
 //! From a message on a `command` topic to the site, and from its outcome to a `result`.
 
+use std::task::{Context, Waker};
 use std::time::{Duration, SystemTime};
 
 use serde::Serialize;
@@ -16,14 +17,10 @@ use crate::failure::{Failure, Result};
 use crate::json::{self, Report};
 use crate::parse;
 
-/// No command has a longer name, so a result repeats no more of a payload.
+/// A result repeats no more than this of a payload that is no command.
 const LONGEST_NAME: usize = 40;
 
-/// How many commands may be under way. It bounds the memory that a flood of them takes.
-/// Stops have as many places again, so that no other command can crowd them out.
-const MOST_AT_ONCE: usize = 256;
-
-#[derive(Debug, Clone, clap::Args)]
+#[derive(Debug, Clone, Default, clap::Args)]
 pub struct Policy {
     /// The commands that may be sent, such as start,stop,auto,manual [default: none]
     #[arg(long, value_name = "COMMANDS", value_delimiter = ',')]
@@ -37,14 +34,18 @@ pub struct Policy {
 impl Policy {
     /// Refuses a name that is no command of any of the units.
     pub fn check(&self, devices: &[AnyDevice]) -> Result {
-        let commands = devices.iter().flat_map(|device| device.model().commands());
-        let mut names: Vec<_> = commands.map(|command| command.name()).collect();
+        let commands = devices
+            .iter()
+            .flat_map(|device| device.description().commands());
+        let mut names: Vec<_> = commands
+            .map(|command| parse::name(command.name()))
+            .collect();
         names.sort_unstable();
         names.dedup();
         match self
             .allow
             .iter()
-            .find(|name| !names.contains(&parse::name(name).as_str()))
+            .find(|name| !names.contains(&parse::name(name)))
         {
             Some(name) => Err(Failure::usage(format_args!(
                 "--allow: no unit has a command '{name}'"
@@ -59,7 +60,7 @@ impl Policy {
     pub fn allows(&self, command: AnyCommand) -> bool {
         self.allow
             .iter()
-            .any(|name| parse::name(name) == command.name())
+            .any(|name| parse::name(name) == parse::name(command.name()))
     }
 }
 
@@ -96,7 +97,8 @@ struct Answer {
 pub struct Commands {
     site: Site,
     policy: Policy,
-    /// Dropping these withdraws the commands that have not gone out.
+    /// The commands that the site holds, so its room for each unit bounds them. Dropping these
+    /// withdraws those that have not gone out.
     running: JoinSet<()>,
     is_ending: watch::Sender<bool>,
 }
@@ -118,21 +120,26 @@ impl Commands {
         async move { while running.join_next().await.is_some() {} }
     }
 
-    /// Carries a request out in the background. Its result goes to `outbox`, if that has room.
+    /// Gives a request to the site before it returns, so that a unit's commands keep the order of
+    /// their messages. The result goes to `outbox` when it comes, if that has room.
     pub fn take(&mut self, request: &Request<'_>, topic: String, outbox: Sender<Message>) {
         // That is how a retained message is removed.
         if request.payload.is_empty() {
             return;
         }
         let text = String::from_utf8_lossy(request.payload);
-        let (device, name) = (request.device, parse::name(text.trim()));
-        let admitted = self.admit(request, &name);
-        let command = name.chars().take(LONGEST_NAME).collect();
+        let (device, text) = (request.device, text.trim());
+        let found = parse::command(device.description(), text);
+        let command = match found {
+            Ok(command) => command.name().into(),
+            Err(_) => parse::name(text).chars().take(LONGEST_NAME).collect(),
+        };
+        let found = found.map_err(|error| (Outcome::Refused, error.to_string()));
         let answer = move |result: std::result::Result<(), Setback>| {
             let (outcome, error) = result.err().unzip();
             let report = Report {
                 time: Some(json::time(SystemTime::now())),
-                model: device.model().name(),
+                model: device.description().name(),
                 unit: device.unit(),
                 body: Answer {
                     command,
@@ -142,12 +149,12 @@ impl Commands {
             };
             let _ = outbox.try_send(Message::json(topic, &report));
         };
-        match admitted {
+        match found.and_then(|command| self.admit(request, command)) {
             Ok(command) => {
                 let timeout = self.policy.wait_timeout.unwrap_or(command.usual_timeout());
                 let sent = send(self.site.clone(), device.unit(), command, timeout);
                 let mut is_ending = self.is_ending.subscribe();
-                self.running.spawn(async move {
+                self.begin(async move {
                     answer(tokio::select! {
                         biased;
                         result = sent => result,
@@ -161,14 +168,20 @@ impl Commands {
         }
     }
 
-    fn admit(
-        &mut self,
-        request: &Request<'_>,
-        name: &str,
-    ) -> std::result::Result<AnyCommand, Setback> {
+    /// A call joins the site's queue when it is first polled, which must not be left to the runtime.
+    fn begin(&mut self, call: impl Future<Output = ()> + Send + 'static) {
         while self.running.try_join_next().is_some() {}
-        let command = request.device.model().command(name);
-        let command = command.map_err(|error| (Outcome::Refused, error.to_string()))?;
+        let (mut call, mut context) = (Box::pin(call), Context::from_waker(Waker::noop()));
+        if call.as_mut().poll(&mut context).is_pending() {
+            self.running.spawn(call);
+        }
+    }
+
+    fn admit(
+        &self,
+        request: &Request<'_>,
+        command: AnyCommand,
+    ) -> std::result::Result<AnyCommand, Setback> {
         if !self.policy.allows(command) {
             Err((Outcome::Refused, "--allow does not name it".into()))
         } else if request.is_retained {
@@ -178,8 +191,6 @@ impl Commands {
                 Outcome::NotSent,
                 format!("it may have been on its way for over {OLDEST:?}"),
             ))
-        } else if self.running.len() >= MOST_AT_ONCE * if name == "stop" { 2 } else { 1 } {
-            Err((Outcome::NotSent, "too many commands are under way".into()))
         } else {
             Ok(command)
         }
@@ -212,5 +223,41 @@ fn outcome(error: &CommandError) -> Outcome {
         Control(ControlError::TimedOut(_)) => Outcome::TimedOut,
         Control(ControlError::NoEffect(_)) => Outcome::Failed,
         _ => Outcome::Refused,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use smartgen_devices::Hat360;
+    use smartgen_devices::hat360::Command::{Auto, CloseS1, Manual, Stop};
+    use smartgen_devices::sim::Simulator;
+
+    use super::*;
+
+    /// No spawned task runs here, since the test never gives the runtime a turn.
+    #[tokio::test]
+    async fn commands_go_out_in_the_order_of_their_messages_whenever_their_tasks_run() {
+        let (line, device) = (Simulator::new(Hat360::LINE), Hat360::at(1));
+        let unit = line.add(device);
+        let (site, mut runner) = Site::builder_on(line).unit(device).build().unwrap();
+        let names = ["manual", "Close_S1", "auto", "stop"];
+        let policy = Policy {
+            allow: names.map(String::from).into(),
+            wait_timeout: None,
+        };
+        let (mut commands, (outbox, _results)) =
+            (Commands::new(site, policy), tokio::sync::mpsc::channel(8));
+        for name in names {
+            let request = Request {
+                device: device.into(),
+                payload: name.as_bytes(),
+                is_retained: false,
+                is_fresh: true,
+            };
+            commands.take(&request, String::new(), outbox.clone());
+        }
+        runner.run_for(Duration::from_secs(5));
+        let sent: Vec<smartgen_devices::hat360::Command> = unit.commands();
+        assert_eq!(sent, [Manual, CloseS1, Auto, Stop]);
     }
 }

@@ -1,39 +1,48 @@
 //! What Home Assistant is told of each value.
 
+use std::borrow::Cow;
+
 use serde_json::{Value as Json, json};
+use smartgen_devices::Hsc941;
+use smartgen_devices::any::{AnySnapshot, Description};
 use smartgen_devices::table::{Point, Value};
 
+use super::state::key;
 use crate::screen::is_main;
 
-/// The points that say what a unit is doing. They are enabled, like those of the main screen.
-const OUTLINE: [&str; 7] = [
-    "state",
-    "running",
-    "generator_on_load",
-    "mains_on_load",
-    "mains_normal",
-    "s1_closed",
-    "s2_closed",
-];
-
-/// The numbers that only ever grow.
-const COUNTERS: [&str; 5] = [
-    "energy",
-    "running_hours",
-    "starts",
-    "total_fuel",
-    "ecu_running_time",
-];
+/// No change of it is an event, but an automation that runs a set needs it.
+const ALSO_ENABLED: &str = "mains_normal";
 
 /// One entity, less what all of a unit's entities share.
 pub struct Entity {
     pub component: &'static str,
-    pub id: &'static str,
+    pub id: Cow<'static, str>,
     pub config: Json,
 }
 
+/// The entities of a model's values. `sample` is any snapshot of it, and only tells their kinds.
+pub fn values(sample: &AnySnapshot) -> impl Iterator<Item = Entity> {
+    let has_mode = sample.mode().is_some();
+    let points = sample.values().map(move |(it, value)| {
+        let is_watched = sample.watched().any(|(name, _)| name == it.name);
+        // The form of an HSC941's energy is in doubt, so it is kept out of the statistics.
+        let is_doubted = sample.description() == Description::of::<Hsc941>() && it.is_total;
+        let is_number = it.scale.is_some() || (matches!(value, Value::Number(_)) && !is_doubted);
+        let mut entity = point(it, key(it, has_mode), value, is_number);
+        if !is_main(it) && !is_watched && it.name != ALSO_ENABLED {
+            entity.config["enabled_by_default"] = false.into();
+            entity.config["entity_category"] = "diagnostic".into();
+        }
+        entity
+    });
+    alarms()
+        .into_iter()
+        .chain(has_mode.then(mode))
+        .chain(points)
+}
+
 /// Whether any alarm is on, and their names.
-pub fn alarms() -> [Entity; 2] {
+fn alarms() -> [Entity; 2] {
     let any = json!({
         "name": "Alarm",
         "device_class": "problem",
@@ -48,28 +57,28 @@ pub fn alarms() -> [Entity; 2] {
     [
         Entity {
             component: "binary_sensor",
-            id: "alarm",
+            id: "alarm".into(),
             config: any,
         },
         Entity {
             component: "sensor",
-            id: "alarms",
+            id: "alarms".into(),
             config: names,
         },
     ]
 }
 
-pub fn mode() -> Entity {
+fn mode() -> Entity {
     Entity {
         component: "sensor",
-        id: "mode",
+        id: "mode".into(),
         config: json!({"name": "Mode", "value_template": "{{ value_json.mode }}"}),
     }
 }
 
-/// `sample` is any value of the point, and only tells its kind.
-pub fn point(point: &'static Point, sample: Value) -> Entity {
-    let value = format!("value_json['{}']", point.name);
+fn point(point: &Point, key: Cow<'static, str>, sample: Value, is_number: bool) -> Entity {
+    let quoted = key.replace('\\', "\\\\").replace('\'', "\\'");
+    let value = format!("value_json['{quoted}']");
     let (component, mut config) = match sample {
         Value::Flag(_) => ("binary_sensor", flag(point, &value)),
         Value::FaultCode(_) => {
@@ -77,17 +86,13 @@ pub fn point(point: &'static Point, sample: Value) -> Entity {
             let code = format!("{code} if {value}.spn else 'empty'");
             ("sensor", json!({"value_template": text(&value, &code)}))
         }
-        _ if point.scale.is_some() => ("sensor", number(point, &value)),
+        _ if is_number => ("sensor", number(point, &value)),
         _ => ("sensor", json!({"value_template": text(&value, &value)})),
     };
     config["name"] = point.label.into();
-    if !is_main(point) && !OUTLINE.contains(&point.name) {
-        config["enabled_by_default"] = false.into();
-        config["entity_category"] = "diagnostic".into();
-    }
     Entity {
         component,
-        id: point.name,
+        id: key,
         config,
     }
 }
@@ -119,15 +124,16 @@ fn number(point: &Point, value: &str) -> Json {
         Some("kW") => ("power", "kW", 1),
         Some("kvar") => ("reactive_power", "var", 1000),
         Some("kVA") => ("apparent_power", "VA", 1000),
-        Some("kWh") => ("energy", "kWh", 1),
+        // Home Assistant takes these two classes only for a total.
+        Some("kWh") if point.is_total => ("energy", "kWh", 1),
+        Some("L") if point.is_total => ("volume", "L", 1),
         Some("°C") => ("temperature", "°C", 1),
         Some("kPa") => ("pressure", "kPa", 1),
-        Some("L") => ("volume", "L", 1),
         Some(unit @ ("s" | "min" | "h")) => ("duration", unit, 1),
         None if point.name.ends_with("power_factor") => ("power_factor", "", 1),
         unit => ("", unit.unwrap_or(""), 1),
     };
-    let state_class = if COUNTERS.contains(&point.name) {
+    let state_class = if point.is_total {
         "total_increasing"
     } else if unit.is_empty() && !is_main(point) {
         // This is a number such as a version, whose average would mean nothing.
@@ -151,4 +157,16 @@ fn number(point: &Point, value: &str) -> Json {
         }
     }
     config
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_hsc941s_totals_are_totals_except_its_energy() {
+        let sample = crate::models::sample(Description::of::<Hsc941>());
+        let totals = values(&sample).filter(|it| it.config["state_class"] == "total_increasing");
+        assert!(totals.map(|it| it.id).eq(["running_hours", "starts"]));
+    }
 }

@@ -15,6 +15,7 @@ mod topics;
 
 use std::time::Duration;
 
+use smartgen_devices::any::AnyDevice;
 use smartgen_devices::site::{EventKind, Events};
 
 use crate::failure::{Failure, Result};
@@ -97,8 +98,10 @@ pub fn run(args: &Args) -> Result {
     let discovery = (!args.no_discovery)
         .then(|| Discovery::new(&args.discovery_prefix, &topics, &devices, &args.policy));
     let kept = Kept::new(&site, args.policy.clone());
+    let by_topic = |&device: &AnyDevice| (topics.of(device.unit(), "command"), device);
     let bridge = Bridge {
         site,
+        units: devices.iter().map(by_topic).collect(),
         topics,
         discovery,
         interrupt,

@@ -8,7 +8,7 @@ mod tcp;
 
 use std::path::PathBuf;
 
-use smartgen_devices::any::{AnyDevice, ModelName};
+use smartgen_devices::any::{AnyDevice, Description};
 
 use crate::failure::Result;
 use crate::link::{LineArgs, Stage};
@@ -29,7 +29,7 @@ Its behaviour is this project's reading of the manuals, not a copy of the firmwa
 pub struct Args {
     /// The controller's model
     #[arg(short, long, value_parser = parse::Model)]
-    model: Option<ModelName>,
+    model: Option<Description>,
 
     #[command(flatten)]
     place: Place,
@@ -77,7 +77,9 @@ fn listen_address(text: &str) -> Parsed<String> {
 
 pub fn run(args: &Args) -> Result {
     let devices = args.unit.devices(args.model)?;
-    let line = args.line.only(devices.first().map(AnyDevice::model))?;
+    let line = args
+        .line
+        .only(devices.first().map(AnyDevice::description))?;
     let server = Server::new(
         args.stage.build(line, &devices)?,
         line,

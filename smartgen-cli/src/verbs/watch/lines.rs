@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smartgen_devices::any::AnySnapshot;
 use smartgen_devices::site::{Event, Outage};
 
-use super::summary::SUMMARY;
+use super::summary::summary;
 use crate::failure::Result;
 use crate::json::{self, Readings, Report};
 use crate::output;
@@ -65,9 +65,10 @@ fn describe(snapshot: &AnySnapshot, selection: &Selection) -> String {
         alarms.push(none.into());
     }
 
+    let summary = summary(snapshot.description());
     let shown = shown_values(snapshot).filter(|(point, _)| {
         if selection.is_main() {
-            SUMMARY.iter().any(|(_, name)| *name == point.name)
+            summary.iter().any(|(_, name)| *name == point.name)
         } else {
             selection.shows(point)
         }

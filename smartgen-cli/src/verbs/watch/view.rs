@@ -6,8 +6,9 @@ use smartgen_devices::any::{AnyDevice, AnySnapshot};
 use smartgen_devices::site::{Event, EventKind, Outage};
 
 use super::lines::Polled;
-use super::summary::SUMMARY;
+use super::summary::summary;
 use crate::link::LinkArgs;
+use crate::models::sample;
 use crate::screen::words::{named_value, state, style};
 use crate::screen::{self, Selection};
 use crate::text::layout::{Align, arrange, clipped, hang, paint, table, width};
@@ -91,7 +92,7 @@ impl<'a> View<'a> {
             self.link.name(),
             clock(poll)
         );
-        let mut lines = vec![screen::title(device.model(), about)];
+        let mut lines = vec![screen::title(device.description(), about)];
         match poll.map(|poll| (poll, &poll.result)) {
             None => lines.push("Waiting for the first answer".into()),
             Some((poll, Ok(snapshot))) => {
@@ -135,12 +136,11 @@ impl<'a> View<'a> {
     /// halves if it is still too long.
     fn fitted_tables(&self, devices: &[AnyDevice], columns: usize, rows: usize) -> Vec<String> {
         let tables = models(devices).into_iter().map(|model| {
-            let has = |name| model.points().iter().any(|point| point.name == name);
             let details = Details {
-                mode: has("auto_mode"),
-                values: SUMMARY.into_iter().filter(|&(_, name)| has(name)).collect(),
+                mode: sample(model).mode().is_some(),
+                values: summary(model),
             };
-            self.table(|device| device.model() == model, &details, columns)
+            self.table(|device| device.description() == model, &details, columns)
         });
         let full = tables.collect::<Vec<_>>().join(&String::new());
         if full.len() <= rows && width(&full) <= columns {

@@ -3,13 +3,11 @@
 //! Each file in `format-2` holds what the binary of commit 9ecb3eb gave in the test that reads it,
 //! one message a line. Users' scripts and dashboards expect such data, so the files never change.
 
-mod broker;
 mod units;
 
 use serde_json::{Value as Json, json};
 
-use crate::support::Background;
-use broker::Broker;
+use crate::support::{Background, Broker, bridge};
 use units::*;
 
 /// A unit of each map.
@@ -55,15 +53,6 @@ fn assert_kept(stored: &Json, today: &Json, path: &str) {
         (Json::String(_), Json::String(_)) if path.ends_with("/error") => {}
         _ => assert_eq!(today, stored, "{path}"),
     }
-}
-
-/// A bridge that has subscribed to its commands.
-fn bridge(options: &str) -> (Background, Broker, Json) {
-    let mut broker = Broker::new();
-    let address = broker.address;
-    let bridge = Background::start(&format!("mqtt --broker mqtt://{address} {options}"));
-    let online = broker.take("smartgen/site/status", "online");
-    (bridge, broker, online)
 }
 
 #[test]

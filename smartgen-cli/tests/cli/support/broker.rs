@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use serde_json::{Value as Json, json};
 
-use crate::support::PATIENCE;
+use super::{Background, PATIENCE};
 
 const CONNECT: u8 = 1;
 const PUBLISH: u8 = 3;
@@ -71,6 +71,15 @@ impl Broker {
         let connection = self.connection.get_or_insert_with(client);
         connection.write_all(&packet).unwrap();
     }
+}
+
+/// A bridge that has subscribed to its commands, its broker, and its message that it is online.
+pub fn bridge(options: &str) -> (Background, Broker, Json) {
+    let mut broker = Broker::new();
+    let address = broker.address;
+    let bridge = Background::start(&format!("mqtt --broker mqtt://{address} {options}"));
+    let online = broker.take("smartgen/site/status", "online");
+    (bridge, broker, online)
 }
 
 fn serve(mut stream: &TcpStream, published: &Sender<Json>) -> io::Result<()> {
