@@ -31,6 +31,7 @@
 //! |---|---|
 //! | Find a model's values and commands | [`hgm4100lt`], [`hgm6100z`], [`hgm501`], [`hsc941`], [`hat360`]; and, from second-hand maps, [`hgm6100n`] and [`hgm6100can`] |
 //! | Poll several units and send commands from any task | `site`, with the feature of that name |
+//! | Do the same on a microcontroller | `firmware`, with the feature of that name |
 //! | Choose the model at run time | [`any`] |
 //! | Wait for a command without blocking the bus | [`Device::begin`] |
 //! | Treat the genset controllers alike | [`Genset`] |
@@ -50,6 +51,7 @@
 //! | `serial` | Host serial ports: `Bus::open`, `link::Link::serial`. Implies `std` |
 //! | `std` | `link::Link` over TCP, and `bus::SystemClock` |
 //! | `site` | `site`: one line shared by a whole program, with its events as an iterator or a `Stream`. Implies `std` |
+//! | `firmware` | `firmware`: a site with no `std` and no allocator |
 //! | `sim` | `sim`: a simulated controller of each model. Implies `std` |
 //! | `async` | `AsyncBus`, `bus::Raced`, and a twin of each call that ends in `_async` |
 //! | `nb` | `bus::Nb`, for a UART with embedded-hal-nb's traits |
@@ -79,6 +81,8 @@ extern crate std;
 pub mod any;
 #[macro_use]
 mod control;
+#[cfg(feature = "firmware")]
+pub mod firmware;
 mod models;
 #[doc(hidden)]
 pub mod scheduler;

@@ -1,18 +1,53 @@
-//! Polls an HGM6120Z from a Raspberry Pi Pico through an RS-485 transceiver, and logs over RTT.
+//! A Raspberry Pi Pico polls a genset and a transfer switch, logs their events over RTT, and takes
+//! commands from three buttons.
 //!
-//! GP0 goes to the transceiver's DI, GP1 to its RO, and GP2 to its DE and /RE.
+//! GP0 goes to the transceiver's DI, GP1 to its RO, and GP2 to its DE and /RE. The buttons pull
+//! GP3, GP4 and GP5 low. **They start an engine and close a breaker.**
 
 #![no_std]
 #![no_main]
 
+use core::time::Duration;
+
 use embassy_executor::Spawner;
-use embassy_rp::gpio::{Level, Output};
+use embassy_rp::gpio::{Input, Level, Output, Pull};
 use embassy_rp::peripherals::UART0;
 use embassy_rp::uart::{self, BufferedInterruptHandler, BufferedUart};
-use embassy_time::{Delay, Instant};
-use smartgen_devices::bus::Raced;
-use smartgen_devices::{AsyncBus, Config, Genset, Hgm6120z, Table};
+use embassy_time::{Delay, Instant, Timer};
+use smartgen_devices::bus::{AsyncPort, Raced};
+use smartgen_devices::firmware::{Remote, Site};
+use smartgen_devices::{AsyncBus, Config, Device, Hat360, Hgm6120z};
 use {defmt_rtt as _, panic_halt as _};
+
+const GENSET: Device<Hgm6120z> = Hgm6120z::at(1);
+const SWITCH: Device<Hat360> = Hat360::at(2);
+
+static REMOTE: Remote = Remote::new();
+
+async fn run(mut bus: AsyncBus<impl AsyncPort>) -> ! {
+    let mut site: Site<2> = defmt::unwrap!(Site::new([GENSET.into(), SWITCH.into()], &REMOTE));
+    loop {
+        site.step_async(&mut bus, |event| defmt::info!("{}", event))
+            .await;
+    }
+}
+
+/// Sends the genset these commands at each press. The site logs how they end.
+#[embassy_executor::task(pool_size = 3)]
+async fn button(mut pin: Input<'static>, commands: &'static [&'static str]) {
+    loop {
+        pin.wait_for_falling_edge().await;
+        for command in commands {
+            if let Err(error) = REMOTE.send_named(GENSET, command, Duration::from_secs(120)) {
+                defmt::error!("{=str}: {}", command, error);
+            }
+        }
+        // The contact bounces meanwhile.
+        Timer::after_millis(300).await;
+    }
+}
+
+// The rest sets the board up.
 
 embassy_rp::bind_interrupts!(struct Irqs {
     UART0_IRQ => BufferedInterruptHandler<UART0>;
@@ -22,7 +57,7 @@ embassy_rp::bind_interrupts!(struct Irqs {
 const CONFIG: Config = Config::new(Hgm6120z::LINE).with_strict_timing(true);
 
 #[embassy_executor::main]
-async fn main(_spawner: Spawner) {
+async fn main(spawner: Spawner) {
     let pico = embassy_rp::init(Default::default());
 
     // A buffered UART keeps the bytes that arrive between reads, and its reads can be dropped.
@@ -42,17 +77,13 @@ async fn main(_spawner: Spawner) {
     // This HAL's flush returns before the last bit has left. The bus holds DE until it has.
     let clock = || Instant::now().as_micros() as u32;
     let port = Raced::new(uart, clock, Delay).with_de(Output::new(pico.PIN_2, Level::Low));
-    let mut bus = AsyncBus::new(port, CONFIG);
 
-    let genset = Hgm6120z::at(1);
-    loop {
-        match genset.snapshot_async(&mut bus).await {
-            Ok(now) => {
-                defmt::info!("{}, battery {}", now.state(), now.battery_voltage());
-                now.alarms().for_each(|alarm| defmt::warn!("{}", alarm));
-            }
-            Err(error) => defmt::error!("{}", error),
-        }
-        bus.pause(genset.poll_interval()).await;
+    for (pin, commands) in [
+        (Input::new(pico.PIN_3, Pull::Up), &["manual", "start"][..]),
+        (Input::new(pico.PIN_4, Pull::Up), &["close-generator"]),
+        (Input::new(pico.PIN_5, Pull::Up), &["stop"]),
+    ] {
+        spawner.spawn(defmt::unwrap!(button(pin, commands).ok()));
     }
+    run(AsyncBus::new(port, CONFIG)).await
 }

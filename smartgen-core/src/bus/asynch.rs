@@ -2,7 +2,7 @@ use core::time::Duration;
 
 use embedded_io::ErrorKind;
 
-use super::send_by::SendBy;
+use super::send_by::{SendBy, explain};
 use super::{Observed, Traffic, pieces};
 use crate::frame::{Coils, REQUEST_LEN, Registers, Reply, Request};
 use crate::transaction::{Action, Config, Machine, Stats, require};
@@ -77,8 +77,7 @@ impl<P: AsyncPort> AsyncBus<P> {
         start: u16,
         count: u16,
     ) -> Result<Coils<'_>, Error> {
-        self.run(Request::read_coils(unit, start, count)?, None)
-            .await;
+        self.run(Request::read_coils(unit, start, count)?).await;
         Ok(Coils::new(self.machine.data()?, count))
     }
 
@@ -89,8 +88,7 @@ impl<P: AsyncPort> AsyncBus<P> {
         start: u16,
         count: u16,
     ) -> Result<Registers<'_>, Error> {
-        self.run(Request::read_registers(unit, start, count)?, None)
-            .await;
+        self.run(Request::read_registers(unit, start, count)?).await;
         Ok(Registers::new(self.machine.data()?, count))
     }
 
@@ -101,7 +99,7 @@ impl<P: AsyncPort> AsyncBus<P> {
         start: u16,
         count: u16,
     ) -> Result<Coils<'_>, Error> {
-        self.run(Request::read_discrete_inputs(unit, start, count)?, None)
+        self.run(Request::read_discrete_inputs(unit, start, count)?)
             .await;
         Ok(Coils::new(self.machine.data()?, count))
     }
@@ -113,7 +111,7 @@ impl<P: AsyncPort> AsyncBus<P> {
         start: u16,
         count: u16,
     ) -> Result<Registers<'_>, Error> {
-        self.run(Request::read_input_registers(unit, start, count)?, None)
+        self.run(Request::read_input_registers(unit, start, count)?)
             .await;
         Ok(Registers::new(self.machine.data()?, count))
     }
@@ -142,14 +140,14 @@ impl<P: AsyncPort> AsyncBus<P> {
     /// As [`Bus::read`](super::Bus::read).
     pub async fn read(&mut self, request: Request) -> Result<Reply<'_>, Error> {
         require(&request, false)?;
-        self.run(request, None).await;
+        self.run(request).await;
         self.machine.reply()
     }
 
     /// As [`Bus::write`](super::Bus::write).
     pub async fn write(&mut self, request: Request) -> Result<(), WriteError> {
         require(&request, true)?;
-        self.run(request, None).await;
+        self.run(request).await;
         self.machine.write_result()
     }
 
@@ -161,8 +159,37 @@ impl<P: AsyncPort> AsyncBus<P> {
     ) -> Result<(), WriteError> {
         require(&request, true)?;
         let mut send_by = SendBy::new(self.port.now_micros(), limit);
-        self.run(request, Some(&mut send_by)).await;
+        self.machine.start(request, self.port.now_micros());
+        self.drive(|port| send_by.allows(port.now_micros())).await;
         send_by.explain(self.machine.write_result())
+    }
+
+    /// As [`write`](Self::write), but each frame needs leave from `gate`. Without that, the call
+    /// ends as [`Error::Late`].
+    #[doc(hidden)]
+    pub async fn write_if(
+        &mut self,
+        request: Request,
+        mut gate: impl FnMut(&mut P) -> bool,
+    ) -> Result<(), WriteError> {
+        require(&request, true)?;
+        let mut was_refused = false;
+        self.machine.start(request, self.port.now_micros());
+        self.drive(|port| {
+            was_refused = !gate(port);
+            !was_refused
+        })
+        .await;
+        explain(self.machine.write_result(), was_refused)
+    }
+
+    /// As `Bus::read_again`.
+    #[doc(hidden)]
+    pub async fn read_again(&mut self) -> Result<Reply<'_>, Error> {
+        require(&self.last_request().ok_or(Error::Silence)?, false)?;
+        self.machine.retry(self.port.now_micros());
+        self.drive(always).await;
+        self.machine.reply()
     }
 
     /// Waits by the port's timer, which is virtual on a simulated line.
@@ -192,6 +219,17 @@ impl<P: AsyncPort> AsyncBus<P> {
         self.machine.last_request()
     }
 
+    /// As [`Bus::guard`](super::Bus::guard).
+    pub fn guard(&mut self, unit: u8) -> Duration {
+        Duration::from_micros(self.machine.guard(unit, self.port.now_micros()).into())
+    }
+
+    /// The state machine, as the last call left it.
+    #[doc(hidden)]
+    pub const fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
     /// What the bus has seen.
     pub fn stats(&self) -> Stats {
         self.machine.stats()
@@ -212,22 +250,20 @@ impl<P: AsyncPort> AsyncBus<P> {
         self.port
     }
 
-    async fn run(&mut self, request: Request, mut send_by: Option<&mut SendBy>) {
+    async fn run(&mut self, request: Request) {
+        self.machine.start(request, self.port.now_micros());
+        self.drive(always).await;
+    }
+
+    /// `gate` says whether a frame may begin. One that has begun is always finished.
+    async fn drive(&mut self, mut gate: impl FnMut(&mut P) -> bool) {
         let machine = &mut self.machine;
         let guard = AbandonOnDrop(&mut self.port);
         let port = &mut *guard.0;
-        machine.start(request, port.now_micros());
         while let Some(action) = machine.action() {
             let result = match action {
                 Action::Receive { buffer, wait } => port.receive(buffer, wait).await,
-                Action::Send { bytes, .. }
-                    if bytes.len() == REQUEST_LEN
-                        && send_by
-                            .as_mut()
-                            .is_some_and(|by| !by.allows(port.now_micros())) =>
-                {
-                    Ok(0)
-                }
+                Action::Send { bytes, .. } if bytes.len() == REQUEST_LEN && !gate(port) => Ok(0),
                 Action::Send { bytes, wait } => port.send(bytes, wait).await,
                 Action::Flush { wait } => port.flush(wait).await.map(|()| 0),
                 Action::Release { hold } => port.release(hold).await.map(|()| 0),
@@ -235,6 +271,10 @@ impl<P: AsyncPort> AsyncBus<P> {
             machine.advance(result, port.now_micros());
         }
     }
+}
+
+const fn always<P>(_: &mut P) -> bool {
+    true
 }
 
 struct AbandonOnDrop<'a, P: AsyncPort>(&'a mut P);

@@ -204,7 +204,7 @@ impl<P: Port> Bus<P> {
         Duration::from_micros(self.machine.guard(unit, self.port.now_micros()).into())
     }
 
-    /// One more attempt at the last read, which has failed. It is for the site, which makes its
+    /// One more attempt at the last read, which has failed. It is for a site, which makes its
     /// own retries so that a command can go between them.
     #[doc(hidden)]
     pub fn read_again(&mut self) -> Result<Reply<'_>, Error> {
@@ -218,6 +218,12 @@ impl<P: Port> Bus<P> {
     #[doc(hidden)]
     pub const fn machine(&self) -> &Machine {
         &self.machine
+    }
+
+    /// The state machine, for a site's own buses.
+    #[doc(hidden)]
+    pub const fn machine_mut(&mut self) -> &mut Machine {
+        &mut self.machine
     }
 
     /// What the bus has seen.

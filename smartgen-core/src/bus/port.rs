@@ -66,6 +66,12 @@ pub trait Port {
         &[]
     }
 
+    /// Whether it knows of a toggle that has gone to `unit` and has not shown. A site's port does.
+    #[doc(hidden)]
+    fn knows_of_toggle(&self, _unit: u8) -> bool {
+        false
+    }
+
     /// Is shown each call as it starts, with the limit of a `write_within`. A site's port has the
     /// call made on the real line, and leaves `machine` as that has ended.
     #[doc(hidden)]

@@ -230,6 +230,13 @@ impl fmt::Debug for AnyTable {
     }
 }
 
+#[cfg(feature = "defmt")]
+impl defmt::Format for AnyTable {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "a table of {=usize} points", self.points.len());
+    }
+}
+
 /// Fills an image of zeros from a unit's memory. `read` gives a register, or 0 or 1 for a bit.
 pub(super) fn fill_from(plan: &[Read], image: &mut [u16], mut read: impl FnMut(Space, u16) -> u16) {
     for planned in plan {

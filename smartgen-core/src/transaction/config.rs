@@ -136,13 +136,13 @@ impl Config {
         self
     }
 
-    /// The longest that a request can be kept waiting on a shared line that works: for an attempt
+    /// The most microseconds that a request can wait on a shared line that works: for an attempt
     /// of its own unit's, for the guard after that, and for another unit's attempt.
     #[doc(hidden)]
     #[must_use]
-    pub const fn longest_delay(&self) -> Duration {
+    pub const fn longest_delay(&self) -> u64 {
         let exchange = self.gap as u64 + self.wire_time(REQUEST_LEN + MAX_LEN) as u64;
-        Duration::from_micros(4 * self.timeout as u64 + 3 * exchange)
+        4 * self.timeout as u64 + 3 * exchange
     }
 
     /// How often a read is repeated.

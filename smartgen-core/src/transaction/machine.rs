@@ -2,6 +2,7 @@ use embedded_io::ErrorKind;
 
 use super::call::Call;
 use super::line_state::LineState;
+use super::timer::Timer;
 use super::{Action, Config, Stats};
 use crate::frame::{Reply, Request, RequestError};
 use crate::{Error, WriteError};
@@ -94,6 +95,13 @@ impl Machine {
         self.call.write_result()
     }
 
+    /// Its rules.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn config(&self) -> &Config {
+        &self.line.config
+    }
+
     /// Whether the adapter echoes, once that is set or learned.
     #[must_use]
     pub const fn echoes(&self) -> Option<bool> {
@@ -122,6 +130,14 @@ impl Machine {
     #[doc(hidden)]
     pub const fn abort(&mut self, error: Error, may_have_sent: bool) {
         self.call.abort(error, may_have_sent);
+    }
+
+    /// Guards the unit of a request that was sent by other means, and has had no answer.
+    #[doc(hidden)]
+    pub fn expect_late_reply(&mut self, request: &Request, now: u32) {
+        self.tick(now);
+        let latest = Timer::new(self.line.config.latest_reply(request));
+        self.line.guards.set(request.unit(), latest);
     }
 
     /// How many microseconds a new request to `unit` would wait for a late reply.

@@ -151,6 +151,13 @@ impl fmt::Display for AnyCommand {
     }
 }
 
+#[cfg(feature = "defmt")]
+impl defmt::Format for AnyCommand {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "{=str}", self.name());
+    }
+}
+
 /// The model has no such command. It prints with the commands that the model has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

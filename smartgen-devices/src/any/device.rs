@@ -16,6 +16,7 @@ use crate::{Bus, ControlError, Device, Error, Model, WriteError};
 
 /// Why a command to a model that is chosen at run time was not seen to take effect.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum AnyCommandError {
     /// Nothing was written.
@@ -40,6 +41,13 @@ pub struct AnyDevice {
     model: ModelName,
     description: Description,
     pub(crate) access: Access,
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for AnyDevice {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "{} at {=u8}", self.description, self.unit());
+    }
 }
 
 impl<M: Model> From<Device<M>> for AnyDevice {

@@ -10,7 +10,6 @@ macro_rules! model_name {
         /// One of the built-in models. It is parsed from its name in any letter case, and prints
         /// in upper case, as on the panel. Its methods are those of its [`Description`].
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
         pub enum ModelName {
             $(
@@ -190,6 +189,13 @@ impl FromStr for ModelName {
 impl fmt::Display for ModelName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.description().fmt(f)
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for ModelName {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "{=str}", self.name());
     }
 }
 

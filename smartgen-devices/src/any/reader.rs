@@ -71,3 +71,15 @@ impl fmt::Debug for AnyReader {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for AnyReader {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(
+            f,
+            "a reader of {}, next {}",
+            self.words.description,
+            self.next_request()
+        );
+    }
+}

@@ -71,3 +71,15 @@ impl fmt::Debug for AnyWait {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for AnyWait {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(
+            f,
+            "a wait for {} at {=u8}",
+            self.description,
+            self.waiting.unit()
+        );
+    }
+}

@@ -6,7 +6,6 @@ use crate::table::{Alarm, Value};
 
 /// A change that a person would want to be told of. Measurements are not among these.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Change {
     /// An alarm has come on.
@@ -30,6 +29,37 @@ impl fmt::Display for Change {
             Self::AlarmRaised(alarm) => write!(f, "{alarm}"),
             Self::AlarmCleared(alarm) => write!(f, "cleared {alarm}"),
             Self::Changed { name, from, to } => write!(f, "{name}: {from} to {to}"),
+        }
+    }
+}
+
+/// As it displays.
+#[cfg(feature = "defmt")]
+impl defmt::Format for Change {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        struct Plain(Value);
+
+        impl defmt::Format for Plain {
+            fn format(&self, f: defmt::Formatter<'_>) {
+                match self.0 {
+                    Value::Flag(true) => defmt::write!(f, "on"),
+                    Value::Flag(false) => defmt::write!(f, "off"),
+                    Value::State {
+                        name: Some(name), ..
+                    } => defmt::write!(f, "{=str}", name),
+                    value => defmt::write!(f, "{}", value),
+                }
+            }
+        }
+
+        match *self {
+            Self::AlarmRaised(alarm) => defmt::write!(f, "{}: {=str}", alarm.severity, alarm.label),
+            Self::AlarmCleared(alarm) => {
+                defmt::write!(f, "cleared {}: {=str}", alarm.severity, alarm.label)
+            }
+            Self::Changed { name, from, to } => {
+                defmt::write!(f, "{=str}: {} to {}", name, Plain(from), Plain(to))
+            }
         }
     }
 }

@@ -31,8 +31,6 @@ pub(crate) struct Facts {
     pub snapshot: AnyTable,
     /// The table that shows its commands, if it has any.
     pub overview: Option<AnyTable>,
-    // A `TypeId` cannot be made in a constant on the oldest Rust that we support.
-    model: fn() -> TypeId,
     family: fn() -> TypeId,
     pub snapshot_type: fn() -> TypeId,
     other_tables: &'static [AnyTable],
@@ -54,7 +52,6 @@ impl Facts {
             profile,
             snapshot: AnyTable::of::<M::Snapshot>(),
             overview: M::COMMANDS.state,
-            model: TypeId::of::<M>,
             family: TypeId::of::<M::Family>,
             snapshot_type: TypeId::of::<M::Snapshot>,
             other_tables: M::OTHER_TABLES,
@@ -158,7 +155,7 @@ impl Description {
 
 impl PartialEq for Description {
     fn eq(&self, other: &Self) -> bool {
-        (self.0.model)() == (other.0.model)()
+        self.0.profile.is_same(other.0.profile)
     }
 }
 
@@ -166,7 +163,7 @@ impl Eq for Description {}
 
 impl Hash for Description {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.0.model)().hash(state);
+        (self.0.profile.model)().hash(state);
     }
 }
 

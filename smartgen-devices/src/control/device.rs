@@ -143,7 +143,8 @@ impl<M: Model> Device<M> {
     ) -> Result<T, Error> {
         let mut reader = self.reader()?;
         reader.set_groups(is_wanted);
-        wire::block_on(wire::read(bus, reader))
+        wire::block_on(wire::fill(bus, &mut reader))?;
+        reader.finish().ok_or(Error::WrongLength)
     }
 
     /// As [`read`](Self::read), into a table that you keep, which saves a copy of it on the stack.
@@ -277,7 +278,7 @@ impl<M: Model> Device<M> {
         &self,
         bus: &mut AsyncBus<impl AsyncPort>,
     ) -> Result<M::Snapshot, Error> {
-        wire::read(bus, self.reader()?).await
+        self.read_async(bus).await
     }
 
     /// As [`read`](Self::read).
@@ -285,7 +286,9 @@ impl<M: Model> Device<M> {
         &self,
         bus: &mut AsyncBus<impl AsyncPort>,
     ) -> Result<T, Error> {
-        wire::read(bus, self.reader()?).await
+        let mut reader = self.reader()?;
+        wire::fill(bus, &mut reader).await?;
+        reader.finish().ok_or(Error::WrongLength)
     }
 
     /// As [`read_groups`](Self::read_groups).
@@ -296,7 +299,8 @@ impl<M: Model> Device<M> {
     ) -> Result<T, Error> {
         let mut reader = self.reader()?;
         reader.set_groups(is_wanted);
-        wire::read(bus, reader).await
+        wire::fill(bus, &mut reader).await?;
+        reader.finish().ok_or(Error::WrongLength)
     }
 
     /// As [`read_into`](Self::read_into).
@@ -305,7 +309,12 @@ impl<M: Model> Device<M> {
         bus: &mut AsyncBus<impl AsyncPort>,
         table: &mut T,
     ) -> Result<(), Error> {
-        wire::read_into(bus, &mut self.reader()?, table).await
+        let mut reader = self.reader()?;
+        wire::fill(bus, &mut reader).await?;
+        reader
+            .finish_into(table)
+            .then_some(())
+            .ok_or(Error::WrongLength)
     }
 
     /// As [`send`](Self::send).

@@ -1,5 +1,6 @@
 //! What is needed of a model to poll and command it: a constant that links no point's description.
 
+use core::any::TypeId;
 use core::fmt;
 use core::time::Duration;
 
@@ -23,6 +24,8 @@ pub type Watched = (&'static str, Value);
 #[doc(hidden)]
 pub struct Profile {
     pub name: &'static str,
+    // A `TypeId` cannot be made in a constant on the oldest Rust that we support.
+    pub model: fn() -> TypeId,
     pub blocks: &'static [Block],
     pub on: u16,
     loose_acknowledgement: bool,
@@ -54,6 +57,7 @@ impl Profile {
         let is_shorter = crate::__private::image_len(short_plan) < snapshot.len;
         Self {
             name: M::NAME,
+            model: TypeId::of::<M>,
             blocks: M::BLOCKS,
             on: M::ON,
             loose_acknowledgement: M::LOOSE_ACKNOWLEDGEMENT,
@@ -68,6 +72,10 @@ impl Profile {
     /// The mode and the points that are worth an event, in the words of a snapshot.
     pub fn watched(&self, words: &[u16]) -> impl Iterator<Item = Watched> {
         (0..).map_while(move |index| (self.watched)(words, index))
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        (self.model)() == (other.model)()
     }
 
     pub fn adapt(&self, request: Request) -> Request {

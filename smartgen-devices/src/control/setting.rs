@@ -177,7 +177,9 @@ impl<M: Model> Device<M> {
     }
 
     async fn word_of<T: Table>(&self, wire: &mut impl Wire, address: u16) -> Result<u16, Error> {
-        let table = wire::read::<T>(wire, self.reader()?).await?;
+        let mut reader = self.reader::<T>()?;
+        wire::fill(wire, &mut reader).await?;
+        let table = reader.finish().ok_or(Error::WrongLength)?;
         if !table.is_plausible() {
             return Err(Error::Implausible);
         }

@@ -51,6 +51,10 @@ impl<A: Aim> Order<A> {
         close: bool,
     ) -> Result<Option<Waiting<A>>, ControlError<A::State>> {
         let steady = self.read(wire).await.map_err(WriteError::NotSent)?;
+        // The breaker may then be anywhere, whatever its flag says.
+        if wire.knows_of_toggle(self.access.unit) {
+            return Err(WriteError::NotSent(Error::ToggleUnconfirmed).into());
+        }
         if !steady.check.is_needed(close)? {
             return Ok(None);
         }

@@ -22,9 +22,8 @@ impl Time {
         self.0 == 0
     }
 
-    /// One part in `parts` of a time that is under 71 minutes.
-    pub fn share(self, parts: u32) -> Self {
-        Self((u32::try_from(self.0).unwrap_or(u32::MAX) / parts.max(1)).into())
+    pub const fn quarter(self) -> Self {
+        Self(self.0 / 4)
     }
 }
 

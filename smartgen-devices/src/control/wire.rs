@@ -18,10 +18,15 @@ pub(crate) trait Wire {
     fn echoes(&self) -> Option<bool>;
     fn now_micros(&mut self) -> u32;
     fn stats(&self) -> Stats;
+
+    /// Whether a toggle is known to have gone to `unit`, and not to have shown.
+    fn knows_of_toggle(&self, _unit: u8) -> bool {
+        false
+    }
 }
 
 macro_rules! wire {
-    ($bus:ty, $port:path $(, $await:tt)?) => {
+    ($bus:ty, $port:path $(, $await:tt)?; $($more:item)?) => {
         impl<P: $port> Wire for $bus {
             async fn read(&mut self, request: Request) -> Result<Reply<'_>, Error> {
                 Self::read(self, request)$(.$await)?
@@ -50,12 +55,20 @@ macro_rules! wire {
             fn stats(&self) -> Stats {
                 Self::stats(self)
             }
+
+            $($more)?
         }
     };
 }
-wire!(Bus<P>, Port);
+wire! {
+    Bus<P>, Port;
+
+    fn knows_of_toggle(&self, unit: u8) -> bool {
+        self.port().knows_of_toggle(unit)
+    }
+}
 #[cfg(feature = "async")]
-wire!(crate::AsyncBus<P>, crate::bus::AsyncPort, await);
+wire!(crate::AsyncBus<P>, crate::bus::AsyncPort, await;);
 
 /// Runs a procedure on a blocking bus, where nothing is ever pending.
 pub(crate) fn block_on<F: Future>(procedure: F) -> F::Output {
@@ -70,28 +83,15 @@ pub(crate) fn block_on<F: Future>(procedure: F) -> F::Output {
     }
 }
 
-/// Makes the reads that `reader` asks for. On an error `table` is unchanged.
-pub(crate) async fn read_into<T: Table>(
+/// Makes the reads that `reader` asks for. It borrows the reader, so that a future holds only one.
+pub(crate) async fn fill<T: Table>(
     wire: &mut impl Wire,
     reader: &mut Reader<T>,
-    table: &mut T,
 ) -> Result<(), Error> {
     while let Some(request) = reader.next_request() {
         reader
             .accept(wire.read(request).await?)
             .map_err(|_| Error::WrongLength)?;
     }
-    reader
-        .finish_into(table)
-        .then_some(())
-        .ok_or(Error::WrongLength)
-}
-
-pub(crate) async fn read<T: Table>(
-    wire: &mut impl Wire,
-    mut reader: Reader<T>,
-) -> Result<T, Error> {
-    let mut table = T::EMPTY;
-    read_into(wire, &mut reader, &mut table).await?;
-    Ok(table)
+    Ok(())
 }

@@ -115,15 +115,32 @@ impl TransferCode for u16 {
 /// It is a macro because the models' tables share their fields' names, and no type.
 macro_rules! genset_effects {
     ($command:ty, opens_and_closes_with_no_rest) => {
-        genset_effects!(@opens $command, ; |now| false);
+        genset_effects!(@opens $command, ; |now| false, goals::Mains::default());
     };
-    ($command:ty, opens_and_closes $(, $test:ident)?) => {
-        genset_effects!(@opens $command, $($test)?; |now| goals::TransferCode::is_rest(now.sequence.transfer_state));
+    ($command:ty, opens_and_closes) => {
+        genset_effects! {
+            @opens $command, ;
+            |now| goals::TransferCode::is_rest(now.sequence.transfer_state), goals::Mains::default()
+        }
     };
-    (@opens $command:ty, $($test:ident)?; |$now:ident| $is_resting:expr) => {
+    // An HGM6110 may leave its mains rows at zero, so only a countdown that runs is believed.
+    ($command:ty, opens_and_closes_by_the_mains $(, $test:ident)?) => {
+        genset_effects! {
+            @opens $command, $($test)?;
+            |now| goals::TransferCode::is_rest(now.sequence.transfer_state), {
+                let is_counting = |toward| now.sequence.mains_state == toward && now.sequence.mains_delay.whole() > 0;
+                goals::Mains {
+                    is_returning: is_counting($crate::hgm6100z::MainsState::Normal),
+                    is_failing: is_counting($crate::hgm6100z::MainsState::Abnormal),
+                    ..goals::Mains::default()
+                }
+            }
+        }
+    };
+    (@opens $command:ty, $($test:ident)?; |$now:ident| $is_resting:expr, $mains:expr) => {
         genset_effects! {
             @all $command, $($test)?;
-            |$now| $is_resting, goals::Mains::default();
+            |$now| $is_resting, $mains;
             OpenGenerator => Goal::shows(|now: &Overview| !now.status.generator_on_load)
                 .once_settled(|now| course(now).keeps_generator()),
             CloseGenerator => Goal::shows(|now: &Overview| now.status.generator_on_load)

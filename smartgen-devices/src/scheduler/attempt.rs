@@ -1,8 +1,8 @@
 //! One attempt: choosing it, the last check of a write, and taking its result.
 
 use super::rounds::Polling;
-use super::turns::{Auction, Job, Turn};
-use super::{Failure, Scheduler, Storage, Tell, Ticket, Time, unit};
+use super::turns::{Auction, Job, Turn, is_new_stop};
+use super::{Call, Failure, Scheduler, Storage, Tell, Ticket, Time, UnitSet, unit};
 use crate::frame::{Reply, Request};
 use crate::{Error, WriteError};
 
@@ -50,7 +50,7 @@ pub(super) struct Attempt {
 impl<S: Storage> Scheduler<S> {
     /// Chooses the next attempt. `guard` says how long a new request to a unit would have to wait.
     pub fn next(&mut self, now: Time, guard: &mut dyn FnMut(u8) -> Time, tell: Tell<'_>) -> Next {
-        self.punctuality.turn(now);
+        self.punctuality.turn(now, self.settings.limit);
         // An async driver can be dropped within a write, which must not then be made again.
         if self.serving().is_some_and(|ticket| self.is_on_wire(ticket)) {
             self.report(
@@ -103,7 +103,7 @@ impl<S: Storage> Scheduler<S> {
 
     /// The last check before the port is handed a write, or the read that learns echo for it.
     pub fn may_send(&mut self, now: Time) -> bool {
-        self.punctuality.turn(now);
+        self.punctuality.turn(now, self.settings.limit);
         let call = self.serving().and_then(|ticket| self.queue.get_mut(ticket));
         call.is_some_and(|call| self.guest.allows(call) && call.commit(&self.punctuality, now))
     }
@@ -120,10 +120,14 @@ impl<S: Storage> Scheduler<S> {
         };
         // A host that slept within the attempt was not using the line.
         let cost = (now - began).min(self.settings.limit);
-        self.debts
-            .charge(self.units.as_mut(), turn, cost, &self.settings);
+        self.debts.charge(turn, cost, &self.settings);
         let unit = unit::find_mut(self.units.as_mut(), request.unit());
-        let silence = unit.and_then(|unit| unit.note(report.error(), &self.settings));
+        let silence = unit.and_then(|unit| {
+            if turn.is_units() {
+                unit.served_at = now;
+            }
+            unit.note(report.error(), &self.settings)
+        });
 
         match (turn.job, report) {
             (Job::Poll(address), Report::Read(reply, _)) => {
@@ -134,7 +138,7 @@ impl<S: Storage> Scheduler<S> {
                 self.read_ended(ticket, reply, knows_echo, (began, now), tell);
             }
             (Job::Call(ticket), Report::Write(result)) => {
-                self.write_ended(ticket, result, (began, now), tell)
+                self.write_ended(ticket, result, turn, now, tell)
             }
         }
         // Calls can keep a silent unit guarded, so that no poll would ever find it so.
@@ -156,15 +160,33 @@ impl<S: Storage> Scheduler<S> {
         wait: &mut dyn FnMut(Job, u8) -> Time,
         tell: Tell<'_>,
     ) -> Result<Turn, Time> {
-        let poll = self
-            .polling(tell)
-            .next(now, &mut |unit| wait(Job::Poll(unit), unit));
+        // The time that polling a silent unit would take is better spent on a Stop to one.
+        let (units, mut resting) = (self.units.as_ref(), UnitSet::EMPTY);
+        let is_new = |call: &Call| {
+            unit::find(units, call.unit).is_some_and(|unit| is_new_stop(call, unit, &self.settings))
+        };
+        if self.queue.eligible().any(is_new) {
+            units
+                .iter()
+                .filter(|unit| unit.is_silent())
+                .for_each(|unit| resting.insert(unit.access.unit));
+        }
+        let mut poll_wait = |unit| {
+            if resting.contains(unit) {
+                Time::NEVER
+            } else {
+                wait(Job::Poll(unit), unit)
+            }
+        };
+        let poll = self.polling(tell).next(now, &mut poll_wait);
+
         let mut auction = Auction::new(&self.debts, self.units.as_ref(), &self.settings, now);
         auction.offer_poll(poll);
-        let stopping = self.queue.stopping();
+        let read = self.attempt.map(|attempt| attempt.request);
+        let read = read.filter(|read| self.serving().is_some() && !read.function().is_write());
         for call in self.queue.eligible() {
-            let is_for_stop = call.is_unsent() && stopping.contains(call.unit);
-            auction.offer_call(call, is_for_stop, wait(Job::Call(call.ticket), call.unit));
+            let follows_read = read.is_some_and(|read| read.unit() == call.unit);
+            auction.offer_call(call, wait(Job::Call(call.ticket), call.unit), follows_read);
         }
         auction
             .close()
@@ -194,7 +216,7 @@ impl<S: Storage> Scheduler<S> {
         let call = self.queue.get_mut(ticket)?;
         let mut unit = unit::find_mut(self.units.as_mut(), call.unit);
         if let (Some(unit), true) = (&mut unit, call.is_unsent() && !call.is_guests) {
-            unit.last_served = ticket;
+            unit.last_command = ticket;
         }
         call.request(unit.map(|unit| unit.access), is_held, now, tell)
     }
@@ -224,22 +246,34 @@ impl<S: Storage> Scheduler<S> {
         &mut self,
         ticket: Ticket,
         result: Result<(), WriteError>,
-        (began, now): (Time, Time),
+        turn: Turn,
+        now: Time,
         tell: Tell<'_>,
     ) {
         let Some(call) = self.queue.get_mut(ticket) else {
             return;
         };
-        let (address, was_wanted) = (call.unit, call.is_wanted);
-        let access = unit::find(self.units.as_ref(), address).map(|unit| unit.access);
+        let (address, was_wanted, mut access) = (call.unit, call.is_wanted, None);
+        if let Some(unit) = unit::find_mut(self.units.as_mut(), address) {
+            access = Some(unit.access);
+            // A Stop that got no answer needs repeating, unless its unit is known to be silent.
+            let needs_repeat =
+                matches!(result, Err(WriteError::NotSent(_) | WriteError::Unknown(_)))
+                    && !unit.is_silent();
+            if call.is_stop() && !needs_repeat {
+                unit.stopped_at = Some(now);
+            } else if !call.is_stop() && !turn.is_for_stop {
+                unit.stopped_at = None;
+            }
+        }
         self.guest.wrote(call);
         let went_out = call.write_ended(result, access, now, &self.settings, tell);
-        let has_stop_ended = call.is_stop() && (went_out || call.is_wanted != was_wanted);
+        let has_stop_ended = call.is_stop() && (went_out || (was_wanted && !call.is_wanted));
         if let Some(command) = call.command.filter(|_| went_out) {
             self.queue.supersede(address, ticket, command, tell);
         }
         if has_stop_ended {
-            self.queue.settle_stops(address, began);
+            self.queue.drop_stale_stops(address, now, tell);
         }
     }
 

@@ -21,6 +21,9 @@ const SHORTEST_PAUSE: Time = Time::millis(1);
 /// A Stop that could not be sent is tried again this often at least, whatever reads are allowed.
 const STOP_RETRIES: u8 = 2;
 
+/// How long a Stop that has found the link down leaves it before trying again.
+const LINK_PAUSE: Time = Time::millis(50);
+
 /// The name of a call. A later call has a greater one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub struct Ticket(pub(super) u64);
@@ -34,8 +37,14 @@ pub struct Call {
     pub(super) is_guests: bool,
     /// Whether its caller is waiting to be told how it ends.
     pub(super) is_wanted: bool,
+    /// It is a Stop, or must go out before one. It then outlasts its time limit, unless the driver
+    /// is held up. The queue keeps this up to date.
+    pub(super) is_for_stop: bool,
+    /// How many of a guest's writes it has let go first.
+    pub(super) yields: u8,
     /// When it was made, or when its next poll is due.
     pub(super) due: Time,
+    pub(super) not_before: Time,
     /// How often an attempt for it has failed with nothing written.
     failures: u8,
     stage: Stage,
@@ -62,9 +71,6 @@ struct Unsent {
     /// How long its caller will wait for the effect, if at all.
     wait: Option<Time>,
     send_by: Time,
-    /// It is a Stop, and none has been tried on its unit since it was called. It then outlasts
-    /// `send_by`, unless the driver is held up.
-    is_owed: bool,
     step: Step,
 }
 
@@ -131,7 +137,6 @@ impl Call {
             request,
             wait: None,
             send_by: now + limit,
-            is_owed: command.is_some_and(|command| command.is_stop),
             step: Step::ready(Time::NEVER, None),
         };
         Self::new(ticket, request, command, Stage::Unsent(unsent), now)
@@ -140,7 +145,7 @@ impl Call {
     /// The same write, which must begin within `limit` if that is given.
     pub(super) fn within(mut self, limit: Option<Time>) -> Self {
         if let (Stage::Unsent(unsent), Some(limit)) = (&mut self.stage, limit) {
-            (unsent.send_by, unsent.is_owed) = (self.due + limit, false);
+            unsent.send_by = self.due + limit;
             unsent.step = Step::ready(unsent.send_by, None);
         }
         self
@@ -163,7 +168,10 @@ impl Call {
             command,
             is_guests: true,
             is_wanted: true,
+            is_for_stop: false,
+            yields: 0,
             due: now,
+            not_before: Time::ZERO,
             failures: 0,
             stage,
         }
@@ -183,20 +191,28 @@ impl Call {
 
     pub(super) const fn is_on_wire(&self) -> bool {
         matches!(
-            self.stage,
-            Stage::Unsent(Unsent {
-                step: Step::Ready {
-                    is_on_wire: true,
-                    ..
-                },
+            self.step(),
+            Some(Step::Ready {
+                is_on_wire: true,
                 ..
             })
         )
     }
 
-    /// Whether it is a write that depends on a state which has just been read.
+    const fn step(&self) -> Option<&Step> {
+        match &self.stage {
+            Stage::Unsent(unsent) => Some(&unsent.step),
+            _ => None,
+        }
+    }
+
+    /// Whether it depends on a state that has just been read.
     pub(super) fn is_pressing(&self) -> bool {
-        matches!(self.stage, Stage::Unsent(Unsent { step: Step::Ready { until, .. }, .. }) if until < Time::NEVER)
+        match self.step() {
+            Some(Step::Checking(_)) => true,
+            Some(Step::Ready { until, .. }) => *until < Time::NEVER,
+            _ => false,
+        }
     }
 
     pub(super) fn is_stop(&self) -> bool {
@@ -215,14 +231,6 @@ impl Call {
         }
     }
 
-    pub(super) const fn not_before(&self) -> Time {
-        if self.is_watching() {
-            self.due
-        } else {
-            Time::ZERO
-        }
-    }
-
     /// The time limit of a write that has not gone out.
     pub(super) const fn send_by(&self) -> Option<Time> {
         match &self.stage {
@@ -238,17 +246,11 @@ impl Call {
     }
 
     pub(super) fn is_late(&self, punctuality: &Punctuality, now: Time) -> bool {
-        let Stage::Unsent(unsent) = &self.stage else {
-            return false;
-        };
-        now >= unsent.send_by && (!unsent.is_owed || punctuality.was_held_up_since(self.due))
-    }
-
-    /// A Stop has been tried on its unit since it was called, so it now has the usual limit.
-    pub(super) fn settle(&mut self) {
-        if let Stage::Unsent(unsent) = &mut self.stage {
-            unsent.is_owed = false;
-        }
+        // A write that depends on a state cannot wait, whatever comes after it.
+        let may_wait = self.is_for_stop
+            && !(self.is_guests && self.is_pressing())
+            && !punctuality.was_held_up_since(self.due);
+        !may_wait && self.send_by().is_some_and(|send_by| now >= send_by)
     }
 
     /// Says what the goal's test will give once the guest's toggle has worked.
@@ -363,7 +365,7 @@ impl Call {
         match &mut self.stage {
             &mut Stage::Read { retries, .. } => match reply {
                 Ok(_) => self.end(Ok(None), tell),
-                Err(error) => self.failed(error, retries, tell),
+                Err(error) => self.failed(error, retries, now, tell),
             },
             Stage::Unsent(Unsent {
                 step: Step::Checking(check),
@@ -379,7 +381,7 @@ impl Call {
                 match accepted.and_then(|()| check.conclude(knows_echo)) {
                     Ok(None) => {}
                     Ok(Some(until)) => self.checked(until, tell),
-                    Err(error) => self.failed(error, settings.retries, tell),
+                    Err(error) => self.failed(error, settings.retries, now, tell),
                 }
             }
             Stage::Unsent(_) => {}
@@ -398,6 +400,7 @@ impl Call {
                     _ => watch.access().poll_interval.into(),
                 };
                 self.due = now + pause.max(SHORTEST_PAUSE);
+                self.not_before = self.due;
                 if !matches!(polled, Ok(None)) {
                     self.end(polled.map_err(Ending::from), tell);
                 }
@@ -427,8 +430,7 @@ impl Call {
         *is_on_wire = false;
         let (wait, wanted) = (*wait, *wanted);
         if let Err(WriteError::NotSent(error)) = result {
-            let least = if self.is_stop() { STOP_RETRIES } else { 0 };
-            self.failed(error, settings.retries.max(least), tell);
+            self.failed(error, settings.retries, now, tell);
             return false;
         }
         if result.is_err() || wait.is_none() {
@@ -473,14 +475,22 @@ impl Call {
     }
 
     /// An attempt has failed with nothing written.
-    fn failed(&mut self, error: Error, retries: u8, tell: Tell<'_>) {
+    fn failed(&mut self, error: Error, retries: u8, now: Time, tell: Tell<'_>) {
         // A toggle whose state has grown old needs only to read it again.
         let must_check = !self.is_guests && self.is_toggle();
         let may_retry = error.is_worth_retrying() || (must_check && error == Error::Late);
-        if !may_retry || self.failures >= retries {
+        let retries = retries.max(if self.is_for_stop { STOP_RETRIES } else { 0 });
+        // A link that is down may be between two tries to reconnect.
+        let waits_for_link = self.is_for_stop
+            && matches!(error, Error::Disconnected(_))
+            && self.send_by().is_some_and(|send_by| now < send_by);
+        if waits_for_link {
+            self.not_before = now + LINK_PAUSE;
+        } else if may_retry && self.failures < retries {
+            self.failures += 1;
+        } else {
             return self.refuse(error, tell);
         }
-        self.failures += 1;
         if let (Stage::Unsent(unsent), true) = (&mut self.stage, must_check) {
             unsent.step = Step::Unchecked;
         }

@@ -47,8 +47,8 @@ struct Glimpse {
 }
 
 impl Guest {
-    pub fn new(booking: Booking, punctuality: &Punctuality, now: Time) -> Self {
-        let is_in_time = now < booking.at + punctuality.limit;
+    pub fn new(booking: Booking, punctuality: &Punctuality, limit: Time, now: Time) -> Self {
+        let is_in_time = now < booking.at + limit;
         Self {
             booked: booking.ticket,
             may_write: is_in_time,

@@ -23,7 +23,7 @@ impl<S: Storage> Scheduler<S> {
         now: Time,
         tell: Tell<'_>,
     ) {
-        self.punctuality.call(now);
+        self.punctuality.call(now, self.settings.limit);
         let mut call = Call::command(ticket, write, command, wait, self.settings.limit, now);
         if wait.is_some() && command.kind == CommandKind::Unobservable {
             return call.end(Err(ControlError::Unobservable.into()), tell);
@@ -48,16 +48,21 @@ impl<S: Storage> Scheduler<S> {
         self.queue.get(ticket).is_some_and(Call::is_on_wire)
     }
 
+    /// Whether a toggle has gone to the unit, and has not shown.
+    pub fn has_unconfirmed_toggle(&self, unit: u8) -> bool {
+        self.queue.has_unconfirmed_toggle(unit)
+    }
+
     /// Gives a caller that will make its own requests its place in the order of calls.
     pub fn book(&mut self, now: Time) -> Booking {
-        self.punctuality.call(now);
+        self.punctuality.call(now, self.settings.limit);
         Booking::new(self.queue.issue(), now)
     }
 
     /// Makes that caller the guest, in place of the one before.
     pub fn admit(&mut self, booking: Booking, now: Time) {
-        self.punctuality.call(now);
-        self.guest = Guest::new(booking, &self.punctuality, now);
+        self.punctuality.call(now, self.settings.limit);
+        self.guest = Guest::new(booking, &self.punctuality, self.settings.limit, now);
     }
 
     /// The guest's own caller has gone, so none of its writes is sent from now on.
@@ -74,7 +79,7 @@ impl<S: Storage> Scheduler<S> {
         now: Time,
         tell: Tell<'_>,
     ) {
-        self.punctuality.call(now);
+        self.punctuality.call(now, self.settings.limit);
         let Self {
             queue,
             guest,
@@ -94,11 +99,9 @@ impl<S: Storage> Scheduler<S> {
         let mut call = Call::write(ticket, request, command, settings.limit, now).within(limit);
         // A Stop is sent even after a command that was called later than the guest was.
         let is_overtaken =
-            unit.is_some_and(|unit| unit.last_served > guest.booked) && !call.is_stop();
+            unit.is_some_and(|unit| unit.last_command > guest.booked) && !call.is_stop();
         if is_overtaken || !guest.allows(&call) {
             call.refuse(Error::Late, tell);
-        } else if call.is_stop() {
-            queue.add(call, settings, now, tell);
         } else {
             queue.insert(call, guest.booked, settings, now, tell);
         }

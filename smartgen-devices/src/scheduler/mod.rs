@@ -28,6 +28,7 @@ mod settings;
 mod storage;
 mod turns;
 mod unit;
+mod unit_set;
 
 pub use crate::control::access::Access;
 pub use crate::control::profile::{Entry, Profile};
@@ -41,6 +42,7 @@ pub use settings::{SEND_WITHIN, Settings};
 pub use storage::heap::Heap;
 pub use storage::{Buffer, Fixed, List, Storage};
 pub use unit::{Unit, words_for};
+pub use unit_set::UnitSet;
 
 use attempt::Attempt;
 use guest::Guest;
@@ -72,7 +74,7 @@ impl<S: Storage> Scheduler<S> {
             rounds: Rounds::default(),
             debts: Debts::default(),
             guest: Guest::default(),
-            punctuality: Punctuality::new(settings.limit),
+            punctuality: Punctuality::default(),
             attempt: None,
         }
     }

@@ -1,45 +1,34 @@
-//! Whether the driver has kept up.
+//! Tells waiting on a busy line from being held up, as a host is that sleeps.
 
 use super::Time;
 
-/// Tells waiting on a busy line from being held up, as a host is that sleeps.
-#[derive(Debug, Clone, Copy)]
+/// The driver counts as held up if it is a command's time limit later than it should be.
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Punctuality {
-    pub limit: Time,
-    /// If the driver is not back by then, it was held up.
-    expected_by: Time,
+    /// When the driver should be back.
+    due: Time,
     /// When the last hold-up ended.
     woke_at: Time,
 }
 
 impl Punctuality {
-    pub const fn new(limit: Time) -> Self {
-        Self {
-            limit,
-            expected_by: limit,
-            woke_at: Time::ZERO,
-        }
-    }
-
     /// The driver is here.
-    pub fn turn(&mut self, now: Time) {
-        if now > self.expected_by {
-            self.woke_at = now;
-        }
-        self.expected_by = now + self.limit;
+    pub fn turn(&mut self, now: Time, limit: Time) {
+        self.call(now, limit);
+        self.due = now;
     }
 
     /// The driver may stay away until then.
-    pub fn idle(&mut self, until: Time) {
-        self.expected_by = until + self.limit;
+    pub const fn idle(&mut self, until: Time) {
+        self.due = until;
     }
 
     /// A call has come, so the driver should be here soon.
-    pub fn call(&mut self, now: Time) {
-        if now > self.expected_by {
-            self.turn(now);
+    pub fn call(&mut self, now: Time, limit: Time) {
+        if now > self.due + limit {
+            (self.woke_at, self.due) = (now, now);
         }
-        self.expected_by = self.expected_by.min(now + self.limit);
+        self.due = self.due.min(now);
     }
 
     pub fn was_held_up_since(&self, time: Time) -> bool {

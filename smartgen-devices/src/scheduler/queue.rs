@@ -2,31 +2,13 @@
 
 use super::call::Call;
 use super::punctuality::Punctuality;
-use super::{Ending, List, Settings, Tell, Ticket};
+use super::{Ending, List, Settings, Tell, Ticket, UnitSet};
 use crate::Error;
 use crate::control::profile::Entry;
 use crate::control::time::Time;
 
-/// A set of addresses.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct UnitSet([u32; 8]);
-
-impl UnitSet {
-    pub fn insert(&mut self, unit: u8) {
-        if let Some(word) = self.0.get_mut(usize::from(unit / 32)) {
-            *word |= 1 << (unit % 32);
-        }
-    }
-
-    pub fn contains(&self, unit: u8) -> bool {
-        let word = self.0.get(usize::from(unit / 32));
-        word.is_some_and(|word| word >> (unit % 32) & 1 == 1)
-    }
-
-    pub fn len(&self) -> u32 {
-        self.0.iter().map(|word| word.count_ones()).sum()
-    }
-}
+/// How many of a guest's writes a command lets go first.
+const MOST_YIELDS: u8 = 4;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Queue<L> {
@@ -68,13 +50,15 @@ impl<L: List> Queue<L> {
         self.sweep(now);
         if self.of(unit).count() < room {
             self.calls.add(call);
+            self.sweep(now);
         } else {
             call.refuse(Error::Late, tell);
         }
     }
 
     /// Puts a write of the guest's ahead of the commands that were called after its booking. They
-    /// yield only briefly, and a Stop not to what it would undo.
+    /// yield to only a few, and a Stop not to what it would undo. The guest's own Stop goes behind
+    /// those that do not yield.
     pub fn insert(
         &mut self,
         mut call: Call,
@@ -87,21 +71,29 @@ impl<L: List> Queue<L> {
         let is_later = |other: &Call| {
             other.unit == unit
                 && other.is_unsent()
-                && other.ticket > booked
-                && other.ticket != ticket
+                && booked < other.ticket
+                && other.ticket < ticket
         };
         let is_start = call.command.is_some_and(|command| command.is_start);
         let mut later = self.calls.iter().filter(|other| is_later(other));
-        if later.any(|other| now >= yields_until(other, settings) || (is_start && other.is_stop()))
-        {
+        let may_pass =
+            later.all(|other| other.yields < MOST_YIELDS && !(is_start && other.is_stop()));
+        if !may_pass && !call.is_stop() {
             return call.refuse(Error::Late, tell);
         }
         self.add(call, settings, now, tell);
-        let place = self.calls.iter().position(is_later);
+        let is_added = self.calls.last().is_some_and(|last| last.ticket == ticket);
+        let place = self
+            .calls
+            .iter()
+            .position(is_later)
+            .filter(|_| may_pass && is_added);
         if let Some(tail) = place.and_then(|place| self.calls.get_mut(place..)) {
-            if tail.last().is_some_and(|last| last.ticket == ticket) {
-                tail.rotate_right(1);
-            }
+            tail.iter_mut()
+                .filter(|other| is_later(other))
+                .for_each(|other| other.yields += 1);
+            tail.rotate_right(1);
+            self.sweep(now);
         }
     }
 
@@ -133,9 +125,32 @@ impl<L: List> Queue<L> {
             .unwrap_or(Time::NEVER)
     }
 
-    /// Forgets the calls that have ended.
+    /// Forgets the calls that have ended, and marks each unit's writes up to its last Stop. It
+    /// follows every change.
     pub fn sweep(&mut self, now: Time) {
         self.calls.keep(|call| call.is_alive(now));
+        let mut stopping = UnitSet::EMPTY;
+        for call in self.calls.iter_mut().rev().filter(|call| call.is_unsent()) {
+            if call.is_stop() && call.is_wanted {
+                stopping.insert(call.unit);
+            }
+            call.is_for_stop = stopping.contains(call.unit);
+        }
+    }
+
+    /// A Stop has been tried on the unit. Its overdue copies straight behind it end, all but the
+    /// last, or a flood of them would go on for minutes.
+    pub fn drop_stale_stops(&mut self, unit: u8, now: Time, tell: Tell<'_>) {
+        let waiting = self
+            .calls
+            .iter_mut()
+            .filter(|call| call.unit == unit && call.is_unsent() && call.is_wanted);
+        let mut copies = waiting.take_while(|call| call.is_stop()).peekable();
+        while let Some(copy) = copies.next() {
+            if copies.peek().is_some() && copy.send_by().is_some_and(|send_by| now >= send_by) {
+                copy.refuse(Error::Late, tell);
+            }
+        }
     }
 
     /// The calls that may have the line. Of a unit's writes, only the first may.
@@ -148,17 +163,6 @@ impl<L: List> Queue<L> {
             }
             !is_behind
         })
-    }
-
-    /// The units that have a Stop waiting.
-    pub fn stopping(&self) -> UnitSet {
-        let mut units = UnitSet::default();
-        let stops = self
-            .calls
-            .iter()
-            .filter(|call| call.is_unsent() && call.is_stop());
-        stops.for_each(|call| units.insert(call.unit));
-        units
     }
 
     pub fn has_write_for(&self, unit: u8) -> bool {
@@ -189,22 +193,16 @@ impl<L: List> Queue<L> {
         }
     }
 
-    /// A Stop was tried on the unit at `began`, so those called before then have the usual limit.
-    pub fn settle_stops(&mut self, unit: u8, began: Time) {
-        let calls = self
-            .calls
-            .iter_mut()
-            .filter(|call| call.unit == unit && call.due <= began);
-        calls.for_each(Call::settle);
-    }
-
-    /// Until when the oldest Stop lets an earlier guest go first.
+    /// Until when the oldest Stop leaves the line idle for a guest. Each write that it yields to
+    /// earns the guest time for its next.
     pub fn stop_waits_until(&self, settings: &Settings) -> Time {
         let stop = self
             .calls
             .iter()
             .find(|call| call.is_unsent() && call.is_stop());
-        stop.map_or(Time::NEVER, |stop| yields_until(stop, settings))
+        stop.map_or(Time::NEVER, |stop| {
+            stop.due + settings.limit.quarter() * (1 + 2 * u32::from(stop.yields))
+        })
     }
 
     fn of(&self, unit: u8) -> impl Iterator<Item = &Call> {
@@ -249,9 +247,4 @@ impl<L: List> Queue<L> {
             (None, _) => {}
         }
     }
-}
-
-/// Until when a command lets the writes of a guest that was booked before it go first.
-fn yields_until(call: &Call, settings: &Settings) -> Time {
-    call.due + settings.limit.share(3)
 }

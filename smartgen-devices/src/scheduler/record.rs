@@ -12,6 +12,17 @@ use crate::control::time::Time;
 /// counts as offline.
 const MOST_BLANKS: u8 = 3;
 
+/// How soon a unit's snapshot is wanted, ahead of its turn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Urgency {
+    None,
+    /// Its mode or a breaker has changed. Many units can do that at once, and must not keep the
+    /// short reads from finding an alarm. So one such goes between two snapshots of the round.
+    Soon,
+    /// Its alarms have changed, or it may be failing.
+    Now,
+}
+
 /// What readers have been told of the unit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Presence {
@@ -90,9 +101,8 @@ impl<W: Buffer> Record<W> {
             .chain(raised.map(|(_, &alarm)| News::Change(Change::AlarmRaised(alarm))))
     }
 
-    /// Whether a short read, which has just ended, calls for a new snapshot. So does a blank that
-    /// may have been a moment's.
-    pub fn is_outdated(&mut self) -> bool {
+    /// How soon a short read, which has just ended, calls for a new snapshot.
+    pub fn urgency(&mut self) -> Urgency {
         let (profile, blanks) = (self.profile, self.blanks);
         let Words {
             reading,
@@ -100,13 +110,16 @@ impl<W: Buffer> Record<W> {
             told,
             on,
         } = self.with_alarms();
+        let has_new_alarm = told.iter().zip(&*on).any(|(told, on)| on & !told != 0);
         match blanks {
-            0 => told != on || !profile.watched(reading).eq(profile.watched(trusted)),
-            1..MOST_BLANKS => true,
-            _ => {
-                (profile.snapshot.is_plausible)(reading)
-                    || told.iter().zip(on).any(|(told, on)| *on & !told != 0)
-            }
+            0 if told != on => Urgency::Now,
+            0 if !profile.watched(reading).eq(profile.watched(trusted)) => Urgency::Soon,
+            0 => Urgency::None,
+            // The blank may have been a moment's.
+            1..MOST_BLANKS => Urgency::Now,
+            _ if has_new_alarm => Urgency::Now,
+            _ if (profile.snapshot.is_plausible)(reading) => Urgency::Soon,
+            _ => Urgency::None,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Which unit is polled next: rounds of snapshots, short reads between them, and dead units' rest.
 
 use super::poll::Poll;
+use super::record::Urgency;
 use super::unit::{find, find_mut};
 use super::{Buffer, Failure, Notice, Settings, Tell, Unit};
 use crate::__private::Part;
@@ -43,19 +44,18 @@ pub(super) struct Place {
     health: Health,
     /// It has had its turn in this round.
     is_done: bool,
-    /// A short read has shown a change, or has failed.
-    is_urgent: bool,
+    urgency: Urgency,
 }
 
 impl Place {
     pub const NEW: Self = Self {
         health: Health::Unknown,
         is_done: false,
-        is_urgent: false,
+        urgency: Urgency::None,
     };
 
     /// When it is to be tried again, if it is dead.
-    const fn due(&self) -> Option<Time> {
+    pub const fn due(&self) -> Option<Time> {
         match self.health {
             Health::Dead { due, .. } => Some(due),
             _ => None,
@@ -73,6 +73,8 @@ pub(super) struct Rounds {
     short_time: Time,
     /// The poll that [`Polling::next`] has offered is a short read.
     is_next_short: bool,
+    /// A snapshot that was wanted [soon](Urgency::Soon) has been made since the last of the round.
+    has_made_soon: bool,
     /// A unit has just died, and the rest of its cable may have gone with it.
     is_failing: bool,
 }
@@ -103,7 +105,7 @@ impl<W: Buffer> Polling<'_, W> {
             wait.is_zero()
         };
         let begun = self.first(is_free, |unit| unit.poll.is_some());
-        let pressing = begun.or_else(|| self.first(is_free, |unit| unit.place.is_urgent));
+        let pressing = begun.or_else(|| self.brought_forward(is_free));
         let short = pressing
             .is_none()
             .then(|| self.next_short(now, is_free))
@@ -180,7 +182,7 @@ impl<W: Buffer> Polling<'_, W> {
             Ok(false) => unit.poll = Some(poll),
             result if poll.is_short => {
                 self.rounds.short_time = self.rounds.short_time - poll.cost;
-                unit.place.is_urgent = result.is_err() || unit.record.is_outdated();
+                unit.place.urgency = result.map_or(Urgency::Now, |_| unit.record.urgency());
                 if let Health::Alive { seen_at, .. } = &mut unit.place.health {
                     *seen_at = poll.began;
                 }
@@ -217,17 +219,25 @@ impl<W: Buffer> Polling<'_, W> {
 
         // A unit that is brought forward keeps its turn, or its next snapshot could be two rounds
         // off.
-        let was_urgent = core::mem::take(&mut unit.place.is_urgent);
-        unit.place.is_done |= !was_urgent;
+        let urgency = match core::mem::replace(&mut unit.place.urgency, Urgency::None) {
+            // It had to wait, and this was its turn in the round.
+            Urgency::Soon if rounds.has_made_soon => Urgency::None,
+            urgency => urgency,
+        };
+        unit.place.is_done |= urgency == Urgency::None;
+        if urgency != Urgency::Now {
+            rounds.has_made_soon = urgency == Urgency::Soon;
+        }
         // Short reads would only delay the news that the rest of the cable has gone.
         let may_read_short =
             settings.short_reads && !rounds.is_failing && is_crowded(self.units, settings);
-        rounds.short_time = match (may_read_short, was_urgent) {
-            (false, _) => Time::ZERO,
-            // A snapshot that was brought forward earns no short reads. Otherwise units that keep
-            // changing would starve the others.
-            (true, true) => rounds.short_time - cost,
-            (true, false) => cost,
+        rounds.short_time = match urgency {
+            _ if !may_read_short => Time::ZERO,
+            Urgency::None => cost,
+            Urgency::Soon => rounds.short_time,
+            // It is paid for by the short reads. Otherwise units that keep changing would starve
+            // the others.
+            Urgency::Now => rounds.short_time - cost,
         };
     }
 
@@ -246,6 +256,21 @@ impl<W: Buffer> Polling<'_, W> {
             .filter_map(|unit| Some((time(unit)?, unit.access.unit)));
         let earliest = timed.filter(|&(_, address)| is_free(address)).min();
         earliest.map(|(_, address)| address)
+    }
+
+    /// A unit whose snapshot a short read has called for.
+    fn brought_forward(&self, is_free: IsFree<'_>) -> Option<u8> {
+        let now = self.first(is_free, |unit| unit.place.urgency == Urgency::Now);
+        // The round works from the front of the list, so these are taken from the back.
+        let soon = self
+            .units
+            .iter()
+            .rev()
+            .filter(|unit| unit.place.urgency == Urgency::Soon);
+        let mut soon = soon
+            .map(|unit| unit.access.unit)
+            .filter(|_| !self.rounds.has_made_soon);
+        now.or_else(|| soon.find(|&address| is_free(address)))
     }
 
     /// The unit whose alarms are the oldest, if short reads have time left.

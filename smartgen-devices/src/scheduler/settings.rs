@@ -22,13 +22,20 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(config: &Config, interval: Duration, depth: usize) -> Self {
+    /// For a bus with the default [`Config`], until [`follow`](Self::follow) says otherwise.
+    pub fn new(interval: Duration, depth: usize) -> Self {
         Self {
             interval: interval.into(),
             short_reads: true,
-            retries: config.retries(),
-            limit: config.longest_delay().max(SEND_WITHIN).into(),
+            retries: 2,
+            limit: SEND_WITHIN.into(),
             depth,
         }
+    }
+
+    /// Takes what depends on the bus.
+    pub fn follow(&mut self, config: &Config) {
+        self.retries = config.retries();
+        self.limit = Time(config.longest_delay()).max(SEND_WITHIN.into());
     }
 }

@@ -25,9 +25,11 @@ pub struct Unit<W> {
     /// How many attempts in a row it has left unanswered, whatever they were for.
     pub(super) misses: u8,
     /// The last command, called by name, that has been given the line.
-    pub(super) last_served: Ticket,
-    /// See `turns.rs`.
-    pub(super) debt: Time,
+    pub(super) last_command: Ticket,
+    /// When it was last sent a Stop that needs no repeating, unless a command has taken a turn since.
+    pub(super) stopped_at: Option<Time>,
+    /// When it last had a turn among the commands.
+    pub(super) served_at: Time,
 }
 
 impl<W: Buffer> Unit<W> {
@@ -41,8 +43,9 @@ impl<W: Buffer> Unit<W> {
             poll: None,
             place: Place::NEW,
             misses: 0,
-            last_served: Ticket(0),
-            debt: Time::ZERO,
+            last_command: Ticket(0),
+            stopped_at: None,
+            served_at: Time::ZERO,
         }
     }
 
@@ -73,6 +76,13 @@ impl<W: Buffer> Unit<W> {
     }
 }
 
+impl<W> Unit<W> {
+    /// Whether it is offline, and has answered nothing since.
+    pub(super) const fn is_silent(&self) -> bool {
+        self.place.due().is_some() && self.misses > 0
+    }
+}
+
 pub(super) fn find<W>(units: &[Unit<W>], address: u8) -> Option<&Unit<W>> {
     units.iter().find(|unit| unit.access.unit == address)
 }
@@ -89,10 +99,8 @@ impl<W: Buffer> fmt::Debug for Unit<W> {
             poll,
             place,
             misses,
-            last_served,
-            debt,
             ..
         } = self;
-        (access.unit, record, poll, place, misses, last_served, debt).fmt(f)
+        (access.unit, record, poll, place, misses).fmt(f)
     }
 }

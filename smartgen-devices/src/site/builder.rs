@@ -170,7 +170,8 @@ impl Builder {
             Place::At(endpoint) => Box::new(Link::new(endpoint, line)),
             Place::On(transport) => transport,
         };
-        let mut settings = Settings::new(&config, self.interval, DEPTH);
+        let mut settings = Settings::new(self.interval, DEPTH);
+        settings.follow(&config);
         settings.short_reads = self.short_reads;
         let groups = self.groups.as_deref();
         let (units, members) = self

@@ -11,7 +11,7 @@ use super::SitePort;
 use super::clock::Timed;
 use super::oneshot::{Answer, Caller};
 use super::outbox::Reply;
-use super::port::{Ask, ByHand, Ended};
+use super::port::{Ask, ByHand, Ended, Traffic};
 use super::shared::Shared;
 use crate::bus::Port;
 use crate::control::time::Time;
@@ -100,17 +100,17 @@ impl Loan {
 
     /// Sends that frame, and leaves the line to the work for one exchange. `leave` is given up once
     /// the port has taken the first bytes.
-    pub fn exchange(&mut self, bus: &mut Bus<Timed>, leave: impl Sized) {
-        let end = bus.port_mut().now() + self.shared.lock().scheduler.settings().limit.share(4);
+    pub fn exchange(&mut self, bus: &mut Bus<Timed>, request: &Request, leave: impl Sized) {
+        let end = bus.port_mut().now() + self.shared.lock().scheduler.settings().limit.quarter();
         let mut next =
             match core::mem::replace(&mut self.activity, Activity::Working(Instant::now())) {
                 Activity::Sending(_, _, action) => Some(action),
                 _ => None,
             };
-        let mut leave = Some(leave);
+        let (mut leave, mut traffic) = (Some(leave), Traffic::default());
         while let Some(action) = next.take() {
             let left = end - bus.port_mut().now();
-            action(bus.port_mut(), left.0 as u32);
+            action(bus.port_mut(), left.0 as u32, &mut traffic);
             leave.take();
             self.activity = Activity::Working(Instant::now());
             match self.next_ask(Instant::now(), bus) {
@@ -118,6 +118,15 @@ impl Loan {
                 None => {}
                 other => self.shared.tell(|state| state.ask = other),
             }
+        }
+        let echo = if bus.echoes() == Some(true) {
+            traffic.sent
+        } else {
+            0
+        };
+        if traffic.received <= echo {
+            let now = bus.port_mut().now_micros();
+            bus.machine_mut().expect_late_reply(request, now);
         }
     }
 
@@ -157,6 +166,9 @@ impl Loan {
 
         let port = SitePort::new(self.shared.clone(), bus.port().can_echo());
         let mut lent = Bus::new(port, self.config);
+        // It begins with what the line knows.
+        *lent.machine_mut() = bus.machine().clone();
+        lent.set_retries(self.config.retries());
         let thread = thread::Builder::new().name("smartgen-lent".into());
         let spawned = thread.spawn(move || {
             lent.port().shared().lock().lent_thread = Some(thread::current().id());

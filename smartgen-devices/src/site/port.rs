@@ -4,6 +4,7 @@ use core::fmt;
 use core::time::Duration;
 use std::boxed::Box;
 use std::sync::Arc;
+use std::vec::Vec;
 use std::{thread, vec};
 
 use embedded_io::ErrorKind;
@@ -14,7 +15,7 @@ use super::shared::Shared;
 use crate::Error;
 use crate::bus::Port;
 use crate::control::time::Time;
-use crate::frame::Request;
+use crate::frame::{self, Request};
 use crate::link::{Fault, Transport};
 use crate::transaction::Machine;
 
@@ -35,7 +36,14 @@ pub(super) enum Ask {
 }
 
 /// One use of the real port, which may last for this many microseconds.
-pub(super) type ByHand = Box<dyn FnOnce(&mut Timed, u32) + Send>;
+pub(super) type ByHand = Box<dyn FnOnce(&mut Timed, u32, &mut Traffic) + Send>;
+
+/// The bytes of an exchange by hand.
+#[derive(Default)]
+pub(super) struct Traffic {
+    pub sent: usize,
+    pub received: usize,
+}
 
 /// How a call ended on the real line.
 pub(super) struct Ended {
@@ -54,8 +62,8 @@ pub struct SitePort {
     now: Time,
     fault: Option<Fault>,
     can_echo: bool,
-    /// A frame is being sent by hand.
-    is_sending: bool,
+    /// What has been sent by hand of a frame that is not whole yet.
+    unfinished: Vec<u8>,
 }
 
 impl SitePort {
@@ -65,7 +73,7 @@ impl SitePort {
             now: Time::ZERO,
             fault: None,
             can_echo,
-            is_sending: false,
+            unfinished: Vec::new(),
         }
     }
 
@@ -89,11 +97,11 @@ impl SitePort {
     fn by_hand<T: Send + 'static>(
         &mut self,
         ask: impl FnOnce(ByHand) -> Ask,
-        action: impl FnOnce(&mut dyn Port, u32) -> T + Send + 'static,
+        action: impl FnOnce(&mut dyn Port, u32, &mut Traffic) -> T + Send + 'static,
     ) -> Option<T> {
         let (result, now) = self.ask(|caller| {
-            ask(Box::new(move |port, left| {
-                caller.answer((action(port, left), port.now()))
+            ask(Box::new(move |port, left, traffic| {
+                caller.answer((action(port, left, traffic), port.now()))
             }))
         })?;
         self.now = self.now.max(now);
@@ -124,51 +132,63 @@ impl Port for SitePort {
         }
     }
 
+    fn knows_of_toggle(&self, unit: u8) -> bool {
+        self.shared.lock().scheduler.has_unconfirmed_toggle(unit)
+    }
+
     fn now_micros(&mut self) -> u32 {
         self.now = self.now.max(self.shared.lock().clock.now());
         self.now.0 as u32
     }
 
     fn receive(&mut self, buffer: &mut [u8], wait: u32) -> Result<usize, ErrorKind> {
-        self.is_sending = false;
+        self.unfinished.clear();
         let mut bytes = vec![0; buffer.len()];
-        let received = self.by_hand(Ask::More, move |port, left| {
-            (port.receive(&mut bytes, wait.min(left)), bytes)
+        let received = self.by_hand(Ask::More, move |port, left, traffic| {
+            let count = port.receive(&mut bytes, wait.min(left));
+            traffic.received += count.unwrap_or(0);
+            (count, bytes)
         });
-        let Some((result, bytes)) = received else {
+        let Some((count, bytes)) = received else {
             self.pause(wait);
             return Ok(0);
         };
         buffer.copy_from_slice(&bytes);
-        result
+        count
     }
 
     fn send(&mut self, bytes: &[u8], wait: u32) -> Result<usize, ErrorKind> {
         let send = || {
             let bytes = bytes.to_vec();
-            move |port: &mut dyn Port, _| port.send(&bytes, wait)
+            move |port: &mut dyn Port, _, traffic: &mut Traffic| {
+                port.send(&bytes, wait)
+                    .inspect(|count| traffic.sent += count)
+            }
         };
-        let rest = self
-            .is_sending
-            .then(|| self.by_hand(Ask::More, send()))
-            .flatten();
-        let sent = rest.or_else(|| {
-            let request = counts_as(bytes)?;
-            self.by_hand(|action| Ask::Frame(request, action), send())
-        });
-        self.is_sending = sent.is_some();
-        // Taking no bytes says that the frame was not sent.
-        sent.unwrap_or(Ok(0))
+        let mut sent = core::mem::take(&mut self.unfinished);
+        let count = if sent.is_empty() {
+            counts_as(bytes)
+                .and_then(|request| self.by_hand(|action| Ask::Frame(request, action), send()))
+        } else {
+            self.by_hand(Ask::More, send())
+        };
+        // Taking no bytes says that they were not sent.
+        let count = count.unwrap_or(Ok(0))?;
+        sent.extend(bytes.iter().take(count));
+        if count > 0 && sent.len() < frame::MAX_LEN && frame::split(&sent).is_err() {
+            self.unfinished = sent;
+        }
+        Ok(count)
     }
 
     fn flush(&mut self) -> Result<(), ErrorKind> {
-        self.is_sending = false;
-        self.by_hand(Ask::More, |port, _| port.flush())
+        self.unfinished.clear();
+        self.by_hand(Ask::More, |port, _, _| port.flush())
             .unwrap_or(Ok(()))
     }
 
     fn release(&mut self, hold: u32) -> Result<(), ErrorKind> {
-        self.by_hand(Ask::More, move |port, _| port.release(hold))
+        self.by_hand(Ask::More, move |port, _, _| port.release(hold))
             .unwrap_or(Ok(()))
     }
 

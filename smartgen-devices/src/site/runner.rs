@@ -131,7 +131,7 @@ impl Runner {
 
     fn read(&mut self, request: Request, is_retry: bool) -> Time {
         if self.is_by_hand() {
-            self.loan.exchange(&mut self.bus, ());
+            self.loan.exchange(&mut self.bus, &request, ());
             // Its answer is not seen, and this error says nothing of the unit.
             return self.report(request, false, |_| Report::Read(Err(Error::Late), false));
         }
@@ -149,7 +149,7 @@ impl Runner {
         let result = if !self.is_by_hand() {
             self.bus.write_if(request, |port| leave(&shared, port))
         } else if let Some(leave) = leave(&shared, self.bus.port_mut()) {
-            self.loan.exchange(&mut self.bus, leave);
+            self.loan.exchange(&mut self.bus, &request, leave);
             Err(WriteError::Unknown(Error::Late))
         } else {
             Err(WriteError::NotSent(Error::Late))

@@ -48,8 +48,10 @@ pub(super) struct State {
 /// A caller's own use of the bus.
 pub(super) struct Errand {
     pub booking: Booking,
-    pub work: Box<dyn FnOnce(&mut Bus<SitePort>) + Send>,
+    pub work: Work,
 }
+
+type Work = Box<dyn FnOnce(&mut Bus<SitePort>) + Send>;
 
 impl Shared {
     pub fn new(scheduler: Scheduler<Heap>, outbox: Outbox, clock: Stamp) -> Self {

@@ -65,8 +65,9 @@ pub struct Seen {
     /// The place of its last write in the order of calls.
     last_write: Ticket,
     stopped_at: Option<Time>,
-    /// How many Stops it has been sent, each within ten seconds of the last.
-    stops_in_a_row: u32,
+    /// It has been sent a Start since then.
+    was_started: bool,
+    is_offline: bool,
     /// When its last toggle went out, and where the breaker was, until it is seen to have moved.
     toggle: Option<(Time, bool)>,
     misses: u32,
@@ -125,11 +126,14 @@ impl Judge {
 
     /// The scheduler has taken a call, and holds this many.
     pub fn holds(&mut self, calls: usize) {
-        self.arriving = None;
-        assert!(
-            calls <= self.units.len() * (self.depth + 1),
-            "Bounded: {calls} calls are held"
-        );
+        let unit = self.arriving.take().map(|call| call.unit);
+        let open = self
+            .calls
+            .iter()
+            .filter(|call| call.is_open() && Some(call.unit) == unit);
+        let is_bounded =
+            open.count() <= self.depth + 1 && calls <= self.units.len() * (self.depth + 1);
+        assert!(is_bounded, "Bounded: too many calls are held");
     }
 
     /// The scheduler has chosen what to do next.
@@ -182,12 +186,20 @@ impl Judge {
         let has_stop = |unit| self.calls.iter().any(|call| call.is_waiting(unit, Stop));
         let owed = (1..).zip(&self.units).filter(|&(unit, seen)| {
             // Stops that are repeated without pause take their turns.
-            has_stop(unit) && is_free(unit) && seen.misses < 2 && seen.stops_in_a_row < 3
+            let mut calls = self
+                .calls
+                .iter()
+                .filter(|call| call.unit == unit && call.is_open());
+            let is_repeat = seen
+                .stopped_at
+                .is_some_and(|at| calls.any(|call| call.at < at + LIMIT));
+            let is_silent = seen.is_offline && seen.misses > 0;
+            has_stop(unit) && is_free(unit) && !is_silent && (!is_repeat || seen.was_started)
         });
         if let Some(fewest_misses) = owed.map(|(_, seen)| seen.misses).min() {
             let served = self.calls.iter().find(|call| Some(call.ticket) == serving);
             let is_right = served.is_some_and(|call| {
-                let misses = self.units[usize::from(call.unit) - 1].misses;
+                let misses = self.units[usize::from(call.unit) - 1].misses.min(4);
                 has_stop(call.unit)
                     && call.command.is_some()
                     && !call.is_sent
@@ -199,6 +211,10 @@ impl Judge {
 
     /// The port is handed a write.
     pub fn writes(&mut self, ticket: Ticket, request: Request, now: Time) {
+        let has_stop = self
+            .calls
+            .iter()
+            .any(|call| call.is_waiting(request.unit(), Stop));
         let call = self.calls.iter_mut().find(|call| call.ticket == ticket);
         let call = call
             .filter(|call| call.is_open())
@@ -209,7 +225,8 @@ impl Judge {
             (request.unit(), request.address()),
             (call.unit, command.address())
         );
-        let is_in_time = now < call.at + LIMIT || (command == Stop && call.at >= self.woke_at);
+        let is_in_time =
+            now < call.at + LIMIT || (has_stop && command != Start && call.at >= self.woke_at);
         assert!(is_in_time, "Once: {call:?} goes out late");
         (call.is_sent, self.on_wire) = (true, Some(ticket));
 
@@ -222,16 +239,9 @@ impl Judge {
         );
         seen.last_write = seen.last_write.max(call.place);
         if command == Stop {
-            let is_repeat = seen
-                .stopped_at
-                .replace(now)
-                .is_some_and(|at| now < at + Time::millis(10_000));
-            seen.stops_in_a_row = if is_repeat {
-                seen.stops_in_a_row + 1
-            } else {
-                1
-            };
+            (seen.stopped_at, seen.was_started) = (Some(now), false);
         }
+        seen.was_started |= command == Start && !has_stop;
         if command == Toggle {
             let earlier = seen.toggle.replace((now, seen.coils[2]));
             assert!(
@@ -241,8 +251,11 @@ impl Judge {
         }
     }
 
-    pub fn exchanged(&mut self, request: Request, is_answered: bool) {
+    pub fn exchanged(&mut self, request: Request, is_answered: bool, now: Time) {
         let seen = self.seen(request.unit());
+        if request.function().is_write() && request.address() == Stop.address() {
+            seen.stopped_at = Some(now);
+        }
         seen.misses = if is_answered { 0 } else { seen.misses + 1 };
         let on_wire = self.on_wire.take();
         if let Some(call) = self
@@ -293,7 +306,7 @@ impl Judge {
                     .ok()
                     .filter(|words| words[0] & 1 == 1)
                     .map(|_| seen.value);
-                seen.polled_at = now;
+                (seen.polled_at, seen.is_offline) = (now, result.is_err());
             }
             Notice::News(unit, News::Change(Change::AlarmRaised(_))) => {
                 self.seen(unit).is_alarm_told = true
@@ -349,6 +362,10 @@ impl Judge {
             .calls
             .iter()
             .any(|other| other.is_waiting(call.unit, command));
+        let is_before_stop = self
+            .calls
+            .iter()
+            .any(|other| other.is_waiting(call.unit, Stop) && other.place > call.ticket);
         let is_overdue = now >= call.at + LIMIT;
         let (has_slept, seen) = (
             call.at < self.woke_at,
@@ -362,9 +379,14 @@ impl Judge {
             };
             let is_covered = (gives_way && has_copy)
                 || (is_refused && self.calls.iter().any(is_on_wire))
-                || (is_overdue && seen.stopped_at >= Some(call.at));
+                || (is_overdue && has_copy && seen.stopped_at >= Some(call.at));
             assert!(has_slept || is_covered, "Stop: {call:?} is lost");
-        } else if error == Error::Late && !is_refused && !is_overdue && command != Toggle {
+        } else if error == Error::Late
+            && !is_refused
+            && !has_slept
+            && (!is_overdue || is_before_stop)
+            && command != Toggle
+        {
             assert!(
                 gives_way && (command == Start || has_copy),
                 "In order: {call:?} is dropped"

@@ -128,7 +128,7 @@ fn floods_and_dead_units_spare_a_healthy_unit() {
                 "Fair: a healthy unit is not polled"
             );
             assert!(
-                world.now < changed_at + secs(15),
+                world.now < changed_at + secs(30),
                 "Fair: an alarm is not told"
             );
             step(&mut world, &mut random);

@@ -274,7 +274,7 @@ impl<S: Storage> World<S> {
         };
         self.unanswered = (!is_answered).then_some(request);
         self.attempts += 1;
-        self.judge.exchanged(request, is_answered);
+        self.judge.exchanged(request, is_answered, self.now);
         is_answered
     }
 

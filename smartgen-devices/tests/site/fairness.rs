@@ -124,3 +124,26 @@ fn lent_work_whose_future_is_dropped_is_forgotten() {
     assert_eq!(rig.runner.finish(rig.site.with_bus_async(|_| 7)), Ok(7));
     assert!(rig.now() - called < secs(1));
 }
+
+#[test]
+fn a_flood_to_many_units_holds_the_polls_off_for_a_second_at_most() {
+    for command in ["manual", "stop"] {
+        let mut rig = Rig::online(32);
+        let (mut calls, began) = (
+            Vec::from_iter((1..=32).map(|unit| (unit, rig.begin_send(unit, command)))),
+            rig.now(),
+        );
+        let took = rig.run_until(|rig| {
+            for (unit, call) in &mut calls {
+                if call.answer().is_some() {
+                    *call = rig.begin_send(*unit, command);
+                }
+            }
+            rig.tap
+                .sent_since(began)
+                .iter()
+                .any(|sent| !sent.is_write())
+        });
+        assert!(took < millis(1300), "{command}: {took:?}");
+    }
+}

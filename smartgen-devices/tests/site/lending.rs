@@ -67,6 +67,11 @@ fn its_toggle_holds_off_its_own_next_one_and_those_of_others() {
         rig.send(1, "open-mains"),
         Err(CommandError::ToggleUnconfirmed)
     );
+    // The flag still says closed, and that must not pass for done.
+    let lent = begin(&rig, |bus| {
+        GENSET.close(bus, Breaker::Mains, secs(5)).is_ok()
+    });
+    assert!(!rig.finish(lent));
     assert_eq!(rig.unit(1).commands::<Hgm6120zCommand>(), [ToggleMains]);
 }
 
@@ -106,4 +111,47 @@ fn it_may_put_a_bus_of_its_own_on_the_port() {
         )
     });
     assert_eq!(rig.finish(lent), (Ok(Some(274)), Ok(())));
+}
+
+#[test]
+fn its_stop_keeps_its_place_before_a_later_command() {
+    let mut rig = Rig::online(1);
+    let _lent = begin(&rig, |bus| GENSET.send(bus, Stop));
+    assert_eq!(rig.send(1, "auto"), Ok(()));
+    assert_eq!(rig.unit(1).commands::<Hgm6120zCommand>(), [Stop, Auto]);
+}
+
+#[test]
+fn each_frame_of_its_own_is_checked_however_it_is_cut() {
+    let mut rig = Rig::online(2);
+    let lent = begin(&rig, |bus| {
+        bus.pause(secs(1));
+        let (port, other) = (bus.port_mut(), frame("02 05 00 04 FF 00"));
+        [&other[..3], &other[3..], &frame("01 05 00 00 FF 00")]
+            .map(|bytes| port.send(bytes, 500_000))
+    });
+    assert_eq!(rig.send(1, "stop"), Ok(()));
+    assert_eq!(rig.finish(lent), [Ok(3), Ok(5), Ok(0)]);
+}
+
+#[test]
+fn a_frame_of_its_own_that_gets_no_answer_guards_its_unit() {
+    let mut rig = Rig::online(1);
+    rig.line.inject(smartgen_devices::sim::Fault::LoseReply);
+    let lent = begin(&rig, |bus| {
+        bus.port_mut().send(&frame("01 03 00 18 00 01"), 500_000)
+    });
+    assert_eq!(rig.finish(lent), Ok(8));
+    let asked = rig.tap.sent().last().unwrap().at;
+    assert_eq!(rig.send(1, "auto"), Ok(()));
+    assert!(rig.tap.writes()[0].at - asked >= secs(1));
+}
+
+#[test]
+fn it_begins_with_what_the_line_knows() {
+    let mut rig = Rig::online(1);
+    let lent = begin(&rig, |bus| {
+        (bus.echoes(), bus.stats().replies, bus.retries())
+    });
+    assert_eq!(rig.finish(lent), (Some(false), 3, 2));
 }

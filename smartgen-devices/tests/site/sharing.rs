@@ -152,3 +152,30 @@ fn the_bus_is_lent_with_its_retries_for_anything_else_on_the_line() {
     let other = rig.finish(errand).unwrap().unwrap();
     assert_eq!(other.battery_voltage().to_string(), "27.4 V");
 }
+
+#[test]
+fn many_changes_of_mode_at_once_do_not_hide_an_alarm() {
+    let mut rig = Rig::online(16);
+    let mut events = rig.site.events();
+    (1..=15).for_each(|unit| rig.unit(unit).press(Manual));
+    rig.run(secs(2));
+    rig.unit(16).set_coil(28, true).unwrap();
+    let (mut told, alarm) = (
+        Vec::new(),
+        "unit 16: warning: Low fuel level warning".to_owned(),
+    );
+    let mut until = |rig: &mut Rig, is_done: &dyn Fn(&[String]) -> bool| {
+        rig.run_until(|_| {
+            told.extend(news(&mut events));
+            is_done(&told)
+        })
+    };
+    assert!(until(&mut rig, &|told| told.contains(&alarm)) < secs(3));
+    let modes = |told: &[String]| {
+        told.iter()
+            .filter(|line| line.ends_with("auto to manual"))
+            .count()
+    };
+    let took = until(&mut rig, &|told| modes(told) == 15);
+    assert!(took < secs(15), "{took:?}");
+}

@@ -177,8 +177,12 @@ fn no_command_goes_out_twice_late_out_of_order_or_after_its_caller_gave_up() {
                 .rposition(is_its)
                 .expect("nobody asked for it");
             let caller = &callers[place];
-            // A Stop outlasts the limit while it waits for the line.
-            let limit = SEND_WITHIN * if write.bytes[3] == 1 { 3 } else { 1 };
+            // A Stop outlasts the limit while it waits for the line, and so does what is before it.
+            let is_for_stop = callers[place..].iter().any(|later| {
+                let is_waiting = later.called <= write.at && later.ended > Some(write.at);
+                is_waiting && later.frame[..4] == [write.unit(), 5, 0, 1]
+            });
+            let limit = if is_for_stop { secs(30) } else { SEND_WITHIN };
             assert!(
                 write.at <= caller.called + limit + caller.slack,
                 "late: {seed} {write:?}"

@@ -182,3 +182,46 @@ fn the_stop_of_lent_work_is_sent_even_after_a_later_command() {
     assert_eq!(rig.finish(lent), Ok([false, true]));
     assert_eq!(rig.unit(1).commands::<Hgm6120zCommand>(), [Auto, Stop]);
 }
+
+#[test]
+fn the_last_stop_outlasts_an_earlier_one_and_what_is_between() {
+    let mut rig = Rig::online(7);
+    (1..=6).for_each(|unit| rig.unit(unit).set_connected(false));
+    let _others = Vec::from_iter((1..=6).map(|unit| rig.begin_send(unit, "stop")));
+    let _earlier = ["stop", "auto"].map(|command| rig.begin_send(7, command));
+    assert_eq!(rig.send(7, "stop"), Ok(()));
+    assert_eq!(
+        rig.unit(7).commands::<Hgm6120zCommand>(),
+        [Stop, Auto, Stop]
+    );
+}
+
+#[test]
+fn it_waits_for_a_link_that_returns_within_its_limit_and_for_no_other() {
+    for (down, is_sent) in [(secs(2), true), (secs(4), false)] {
+        let mut rig = Rig::online(1);
+        rig.line.set_connected(false);
+        let stop = rig.begin_send(1, "stop");
+        rig.run(down);
+        rig.line.set_connected(true);
+        assert_eq!(rig.finish(stop).is_ok(), is_sent);
+        assert_eq!(rig.tap.writes().len(), usize::from(is_sent));
+    }
+}
+
+#[test]
+fn a_flood_of_stops_to_a_dead_unit_does_not_go_on_for_minutes() {
+    let mut rig = with_dead_sets(1);
+    let mut flood = Vec::from_iter((0..200).map(|_| rig.begin_send(1, "stop")));
+    let took = rig.run_until(|_| flood.iter_mut().all(|stop| stop.answer().is_some()));
+    assert!(took < secs(6), "{took:?}");
+}
+
+#[test]
+fn an_online_set_that_has_lost_two_replies_goes_before_dead_ones() {
+    let mut rig = with_dead_sets(6);
+    (0..2).for_each(|_| rig.line.inject_on_write(Fault::LoseReply));
+    (0..2).for_each(|_| assert!(rig.send(7, "manual").is_err()));
+    let _others = Vec::from_iter((1..=6).map(|unit| rig.begin_send(unit, "stop")));
+    assert!(time_to_stop(&mut rig, 7) < millis(1500));
+}

@@ -10,6 +10,7 @@ macro_rules! view {
     ($($method:ident: $value:ty,)*) => {
         /// What [`Genset`] says of a snapshot, in one type for every model.
         #[derive(Clone, Copy, PartialEq, Eq)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         pub struct GensetView {
             $($method: $value,)*

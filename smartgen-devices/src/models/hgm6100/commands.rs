@@ -29,7 +29,7 @@ macro_rules! hgm6100_commands {
             }
         }
 
-        genset_effects!($x10_command, opens_and_closes, Test);
+        genset_effects!($x10_command, opens_and_closes_by_the_mains, Test);
         genset_effects!($x20_command, toggles, Test);
     };
     ($(#[$doc:meta])* $model:ident: $command:ident { $($breakers:tt)* }) => {

@@ -173,7 +173,7 @@ commands! {
 }
 
 genset!(fuel: fuel_level; mains: test_mode, mains_normal, mains_abnormal);
-genset_effects!(Hgm6110zCommand, opens_and_closes);
+genset_effects!(Hgm6110zCommand, opens_and_closes_by_the_mains);
 genset_effects!(Hgm6120zCommand, toggles);
 
 impl Toggles for Hgm6120z {
