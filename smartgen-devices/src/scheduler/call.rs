@@ -1,7 +1,7 @@
 //! One call, from its first read to its effect. A write is sent at most once, and never late.
 
 use super::punctuality::Punctuality;
-use super::{Ending, Notice, Outcome, Settings, Tell};
+use super::{Ending, Notice, Outcome, Settings, Tell, Ticket};
 use crate::__private::CommandKind;
 use crate::control::access::Access;
 use crate::control::aim::Aim;
@@ -23,10 +23,6 @@ const STOP_RETRIES: u8 = 2;
 
 /// How long a Stop that has found the link down leaves it before trying again.
 const LINK_PAUSE: Time = Time::millis(50);
-
-/// The name of a call. A later call has a greater one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
-pub struct Ticket(pub(super) u64);
 
 #[derive(Debug, Clone)]
 pub struct Call {

@@ -1,8 +1,8 @@
 //! How calls come in, and are withdrawn.
 
-use super::call::{Call, Ticket};
+use super::call::Call;
 use super::guest::{Booking, Guest, PATIENCE};
-use super::{Entry, Scheduler, Storage, Tell, Time, unit};
+use super::{Entry, Scheduler, Storage, Tell, Ticket, Time, unit};
 use crate::__private::CommandKind;
 use crate::frame::Request;
 use crate::{ControlError, Error};

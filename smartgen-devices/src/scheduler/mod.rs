@@ -19,6 +19,7 @@ mod call;
 mod guest;
 mod intake;
 mod notice;
+mod place;
 mod poll;
 mod punctuality;
 mod queue;
@@ -34,13 +35,14 @@ pub use crate::control::access::Access;
 pub use crate::control::profile::{Entry, Profile};
 pub use crate::control::time::Time;
 pub use attempt::{Next, Report};
-pub use call::{Call, Ticket};
+pub use call::Call;
 pub use guest::Booking;
-pub use notice::{Ending, Failure, News, Notice, Outcome, Tell};
+pub use notice::{Ending, Failure, News, Notice, Outcome, Tell, Ticket};
+pub use record::Buffer;
 pub use settings::{SEND_WITHIN, Settings};
 #[cfg(feature = "site")]
 pub use storage::heap::Heap;
-pub use storage::{Buffer, Fixed, List, Storage};
+pub use storage::{Fixed, List, Storage};
 pub use unit::{Unit, words_for};
 pub use unit_set::UnitSet;
 

@@ -1,10 +1,13 @@
 //! What a scheduler tells its driver.
 
-use super::Ticket;
 use crate::control::change::Change;
 use crate::control::profile::{Entry, Overview};
 use crate::frame::Request;
 use crate::{ControlError, Error, WriteError};
+
+/// The name of a call. A later call has a greater one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub struct Ticket(pub(super) u64);
 
 /// Where notices go. It must not call the scheduler.
 pub type Tell<'a> = &'a mut dyn FnMut(Notice<'_>);

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{Buffer, Failure, News};
+use super::{Failure, News};
 use crate::Error;
 use crate::control::change::Change;
 use crate::control::profile::Profile;
@@ -11,6 +11,11 @@ use crate::control::time::Time;
 /// A state can be implausible for one poll just by changing within it. After this many, the unit
 /// counts as offline.
 const MOST_BLANKS: u8 = 3;
+
+/// Where a unit's words are kept.
+pub trait Buffer: AsRef<[u16]> + AsMut<[u16]> {}
+
+impl<W: AsRef<[u16]> + AsMut<[u16]>> Buffer for W {}
 
 /// How soon a unit's snapshot is wanted, ahead of its turn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

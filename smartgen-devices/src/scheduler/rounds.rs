@@ -1,5 +1,6 @@
 //! Which unit is polled next: rounds of snapshots, short reads between them, and dead units' rest.
 
+use super::place::{Health, Place};
 use super::poll::Poll;
 use super::record::Urgency;
 use super::unit::{find, find_mut};
@@ -21,47 +22,6 @@ const FRESH: Time = Time::millis(1000);
 
 /// A round of dead units can take no time, so without a least length the driver would spin.
 const SHORTEST_DEAD_ROUND: Time = Time::millis(100);
-
-#[derive(Debug, Clone, Copy)]
-enum Health {
-    Unknown,
-    Alive {
-        /// What its last snapshot took of the line.
-        cost: Time,
-        /// When its alarms were last read.
-        seen_at: Time,
-    },
-    Dead {
-        /// The back-off, in costs of a try.
-        costs: u32,
-        due: Time,
-    },
-}
-
-/// A unit's place in the rounds.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Place {
-    health: Health,
-    /// It has had its turn in this round.
-    is_done: bool,
-    urgency: Urgency,
-}
-
-impl Place {
-    pub const NEW: Self = Self {
-        health: Health::Unknown,
-        is_done: false,
-        urgency: Urgency::None,
-    };
-
-    /// When it is to be tried again, if it is dead.
-    pub const fn due(&self) -> Option<Time> {
-        match self.health {
-            Health::Dead { due, .. } => Some(due),
-            _ => None,
-        }
-    }
-}
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Rounds {

@@ -3,7 +3,7 @@
 use core::fmt::Debug;
 use core::ops::DerefMut;
 
-use super::{Call, Unit};
+use super::{Buffer, Call, Unit};
 
 pub trait Storage {
     /// One unit's words.
@@ -11,10 +11,6 @@ pub trait Storage {
     type Units: AsRef<[Unit<Self::Words>]> + AsMut<[Unit<Self::Words>]> + Clone + Debug;
     type Calls: List + Clone + Debug;
 }
-
-pub trait Buffer: AsRef<[u16]> + AsMut<[u16]> {}
-
-impl<W: AsRef<[u16]> + AsMut<[u16]>> Buffer for W {}
 
 /// The calls, in the order in which they came.
 pub trait List: Default + DerefMut<Target = [Call]> {

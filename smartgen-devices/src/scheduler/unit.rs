@@ -2,10 +2,10 @@
 
 use core::fmt;
 
+use super::place::Place;
 use super::poll::Poll;
 use super::record::Record;
 pub use super::record::words_for;
-use super::rounds::Place;
 use super::{Buffer, Failure, News, Settings, Ticket};
 use crate::__private::Part;
 use crate::Error;

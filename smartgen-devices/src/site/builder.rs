@@ -55,15 +55,19 @@ pub struct Builder {
     short_reads: bool,
 }
 
+impl Site {
+    /// A site on a serial port or a gateway, which it opens when it can.
+    pub fn builder(endpoint: Endpoint) -> Builder {
+        Builder::new(Place::At(endpoint))
+    }
+
+    /// A site on a transport of your own, such as a [`Link`](crate::link::Link) or the simulator.
+    pub fn builder_on(transport: impl Transport + Send + 'static) -> Builder {
+        Builder::new(Place::On(Box::new(transport)))
+    }
+}
+
 impl Builder {
-    pub(super) const fn at(endpoint: Endpoint) -> Self {
-        Self::new(Place::At(endpoint))
-    }
-
-    pub(super) const fn on(transport: Box<dyn Transport + Send>) -> Self {
-        Self::new(Place::On(transport))
-    }
-
     const fn new(place: Place) -> Self {
         Self {
             place,

@@ -1,8 +1,5 @@
 use core::fmt;
-use core::panic::AssertUnwindSafe;
 use core::time::Duration;
-use std::boxed::Box;
-use std::panic::catch_unwind;
 use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::vec::Vec;
@@ -10,9 +7,8 @@ use std::vec::Vec;
 use super::oneshot::{self, block_on};
 use super::outbox::Reply;
 use super::shared::{Errand, Shared};
-use super::{Builder, CommandError, Events, Latest, SitePort, Stopped, Unavailable, events};
+use super::{CommandError, Events, Latest, SitePort, Stopped, Unavailable, events};
 use crate::any::{AnyDevice, AnyOverview, ToCommand};
-use crate::link::{Endpoint, Transport};
 use crate::scheduler::Ticket;
 use crate::transaction::Stats;
 use crate::{Bus, ControlError};
@@ -31,7 +27,7 @@ pub(super) struct Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.shared.tell(|state| state.is_stopped = true);
+        self.shared.tell(|state| state.is_abandoned = true);
         // A waker that runs on the site's thread may have held the last handle.
         let other = self
             .thread
@@ -52,16 +48,6 @@ impl Drop for Pending<'_> {
 }
 
 impl Site {
-    /// A site on a serial port or a gateway, which it opens when it can.
-    pub fn builder(endpoint: Endpoint) -> Builder {
-        Builder::at(endpoint)
-    }
-
-    /// A site on a transport of your own, such as a [`Link`](crate::link::Link) or the simulator.
-    pub fn builder_on(transport: impl Transport + Send + 'static) -> Builder {
-        Builder::on(Box::new(transport))
-    }
-
     /// The units, in the order in which they are polled.
     #[must_use]
     pub fn units(&self) -> Vec<AnyDevice> {
@@ -184,12 +170,7 @@ impl Site {
         work: impl FnOnce(&mut Bus<SitePort>) -> R + Send + 'static,
     ) -> Result<R, Stopped> {
         let (caller, answer) = oneshot::channel();
-        let mut work = Some(Box::new(move |bus: &mut Bus<SitePort>| match catch_unwind(
-            AssertUnwindSafe(|| work(bus)),
-        ) {
-            Ok(result) => caller.answer(result),
-            Err(_) => bus.port().shared().stop(),
-        }));
+        let mut work = Some(SitePort::lend(work, caller));
         let ticket = self.0.shared.tell(|state| {
             let booking = state.scheduler.book(state.clock.now());
             if let Some(work) = work.take_if(|_| !state.is_stopped) {

@@ -7,18 +7,17 @@ use std::sync::{Arc, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-use super::SitePort;
+use super::ask::{Ask, ByHand, Ended, Traffic};
 use super::clock::Timed;
 use super::oneshot::{Answer, Caller};
 use super::outbox::Reply;
-use super::port::{Ask, ByHand, Ended, Traffic};
 use super::shared::Shared;
 use crate::bus::Port;
 use crate::control::time::Time;
 use crate::frame::Request;
 use crate::link::Transport;
 use crate::scheduler::{Ending, Ticket};
-use crate::{Bus, Config, ControlError, WriteError};
+use crate::{Bus, ControlError, WriteError};
 
 /// What the lent work is doing.
 enum Activity {
@@ -34,15 +33,15 @@ enum Activity {
 
 pub(super) struct Loan {
     shared: Arc<Shared>,
-    config: Config,
+    retries: u8,
     activity: Activity,
 }
 
 impl Loan {
-    pub const fn new(shared: Arc<Shared>, config: Config) -> Self {
+    pub const fn new(shared: Arc<Shared>, retries: u8) -> Self {
         Self {
             shared,
-            config,
+            retries,
             activity: Activity::None,
         }
     }
@@ -164,17 +163,11 @@ impl Loan {
         state.lent = Some(ticket);
         drop(state);
 
-        let port = SitePort::new(self.shared.clone(), bus.port().can_echo());
-        let mut lent = Bus::new(port, self.config);
-        // It begins with what the line knows.
-        *lent.machine_mut() = bus.machine().clone();
-        lent.set_retries(self.config.retries());
+        let (shared, can_echo) = (self.shared.clone(), bus.port().can_echo());
+        let mut machine = bus.machine().clone();
+        machine.set_retries(self.retries);
         let thread = thread::Builder::new().name("smartgen-lent".into());
-        let spawned = thread.spawn(move || {
-            lent.port().shared().lock().lent_thread = Some(thread::current().id());
-            (errand.work)(&mut lent);
-            lent.port().post(Ask::Done);
-        });
+        let spawned = thread.spawn(move || (errand.work)(shared, machine, can_echo));
         spawned.is_ok()
     }
 

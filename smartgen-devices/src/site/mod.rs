@@ -27,6 +27,7 @@
 //! The repository's `docs/site.md` has the guarantees. Their rules are the scheduler's, which has no
 //! I/O. This module is a thread that drives it, and the handles and queues around that.
 
+mod ask;
 mod builder;
 mod clock;
 mod error;

@@ -1,57 +1,25 @@
 //! The port of a lent bus. It has the site's thread make each request, in its turn.
 
 use core::fmt;
+use core::panic::AssertUnwindSafe;
 use core::time::Duration;
 use std::boxed::Box;
+use std::panic::catch_unwind;
 use std::sync::Arc;
 use std::vec::Vec;
 use std::{thread, vec};
 
 use embedded_io::ErrorKind;
 
-use super::clock::Timed;
+use super::ask::{Ask, ByHand, Traffic};
 use super::oneshot::{self, Caller, block_on};
-use super::shared::Shared;
-use crate::Error;
+use super::shared::{Shared, Work};
 use crate::bus::Port;
 use crate::control::time::Time;
 use crate::frame::{self, Request};
 use crate::link::{Fault, Transport};
 use crate::transaction::Machine;
-
-/// What lent work asks of the site's thread. Dropping one lets the work go on.
-pub(super) enum Ask {
-    Call {
-        request: Request,
-        retries: u8,
-        limit: Option<Time>,
-        caller: Caller<Ended>,
-    },
-    /// The first bytes of a frame that is sent by hand, and the request that they count as.
-    Frame(Request, ByHand),
-    /// The rest of that exchange.
-    More(ByHand),
-    Pause(Time, Caller<()>),
-    Done,
-}
-
-/// One use of the real port, which may last for this many microseconds.
-pub(super) type ByHand = Box<dyn FnOnce(&mut Timed, u32, &mut Traffic) + Send>;
-
-/// The bytes of an exchange by hand.
-#[derive(Default)]
-pub(super) struct Traffic {
-    pub sent: usize,
-    pub received: usize,
-}
-
-/// How a call ended on the real line.
-pub(super) struct Ended {
-    pub machine: Machine,
-    /// Why it failed with nothing written, if it did. `machine` may then have made another call since.
-    pub refusal: Option<Error>,
-    pub fault: Option<Fault>,
-}
+use crate::{Bus, Error};
 
 /// The port of the bus that [`Site::with_bus`](super::Site::with_bus) lends.
 ///
@@ -67,21 +35,31 @@ pub struct SitePort {
 }
 
 impl SitePort {
-    pub(super) const fn new(shared: Arc<Shared>, can_echo: bool) -> Self {
-        Self {
-            shared,
-            now: Time::ZERO,
-            fault: None,
-            can_echo,
-            unfinished: Vec::new(),
-        }
+    /// Makes a caller's work ready to be run on a thread of its own.
+    pub(super) fn lend<R: Send + 'static>(
+        work: impl FnOnce(&mut Bus<Self>) -> R + Send + 'static,
+        caller: Caller<R>,
+    ) -> Work {
+        Box::new(move |shared, machine, can_echo| {
+            shared.lock().lent_thread = Some(thread::current().id());
+            let port = Self {
+                shared,
+                now: Time::ZERO,
+                fault: None,
+                can_echo,
+                unfinished: Vec::new(),
+            };
+            let mut bus = Bus::new(port, *machine.config());
+            *bus.machine_mut() = machine;
+            match catch_unwind(AssertUnwindSafe(|| work(&mut bus))) {
+                Ok(result) => caller.answer(result),
+                Err(_) => bus.port().shared.stop(),
+            }
+            bus.port().post(Ask::Done);
+        })
     }
 
-    pub(super) fn shared(&self) -> &Shared {
-        &self.shared
-    }
-
-    pub(super) fn post(&self, ask: Ask) {
+    fn post(&self, ask: Ask) {
         let mut ask = Some(ask);
         self.shared
             .tell(|state| state.ask = ask.take_if(|_| !state.is_stopped));

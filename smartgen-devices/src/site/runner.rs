@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use super::clock::Timed;
 use super::loan::Loan;
-use super::shared::Shared;
+use super::shared::{Shared, State};
 use super::{SEND_WITHIN, lock};
 use crate::control::time::Time;
 use crate::frame::Request;
@@ -38,7 +38,7 @@ impl Runner {
     pub(super) fn new(port: Timed, config: Config, shared: Arc<Shared>) -> Self {
         Self {
             bus: Bus::new(port, config.with_retries(0)),
-            loan: Loan::new(shared.clone(), config),
+            loan: Loan::new(shared.clone(), config.retries()),
             shared,
         }
     }
@@ -56,11 +56,10 @@ impl Runner {
             }
 
             let (real, ours) = (Instant::now(), self.now());
-            let wake = &self.shared.wake;
-            let waited = wake.wait_timeout_while(self.shared.lock(), idle, |state| {
-                !state.has_news && !state.is_stopped
-            });
-            if waited.unwrap_or_else(PoisonError::into_inner).0.is_stopped {
+            let is_over = |state: &State| state.is_abandoned || state.is_stopped;
+            let is_quiet = |state: &mut State| !state.has_news && !is_over(state);
+            let waited = (self.shared.wake).wait_timeout_while(self.shared.lock(), idle, is_quiet);
+            if is_over(&waited.unwrap_or_else(PoisonError::into_inner).0) {
                 return;
             }
             // A simulator's clock stands still while nothing waits on it.

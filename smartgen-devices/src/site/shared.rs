@@ -3,19 +3,17 @@
 use core::mem::take;
 use std::boxed::Box;
 use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, MutexGuard};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::thread::ThreadId;
 
-use super::SitePort;
+use super::ask::Ask;
 use super::clock::Stamp;
 use super::lock;
 use super::oneshot::{self, Answer};
 use super::outbox::{Outbox, Post, Reply};
-use super::port::Ask;
-use crate::Bus;
 use crate::control::time::Time;
 use crate::scheduler::{Booking, Heap, Scheduler, Tell, Ticket};
-use crate::transaction::Stats;
+use crate::transaction::{Machine, Stats};
 
 pub(super) struct Shared {
     state: Mutex<State>,
@@ -41,7 +39,9 @@ pub(super) struct State {
     pub stats: Stats,
     /// There has been a call since the site's thread last looked.
     pub has_news: bool,
-    /// The last handle has gone, or the runner has, or something has panicked.
+    /// The last handle has gone.
+    pub is_abandoned: bool,
+    /// The runner has gone, or lent work has panicked.
     pub is_stopped: bool,
 }
 
@@ -51,7 +51,8 @@ pub(super) struct Errand {
     pub work: Work,
 }
 
-type Work = Box<dyn FnOnce(&mut Bus<SitePort>) + Send>;
+/// It is given what the line knows, and whether that can echo.
+pub(super) type Work = Box<dyn FnOnce(Arc<Shared>, Machine, bool) + Send>;
 
 impl Shared {
     pub fn new(scheduler: Scheduler<Heap>, outbox: Outbox, clock: Stamp) -> Self {
@@ -66,6 +67,7 @@ impl Shared {
                 clock,
                 stats: Stats::default(),
                 has_news: false,
+                is_abandoned: false,
                 is_stopped: false,
             }),
             wake: Condvar::new(),

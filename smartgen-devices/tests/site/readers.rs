@@ -49,3 +49,14 @@ fn the_events_end_after_the_last_one_once_the_site_has() {
     assert!(events.has_ended() && events.next().is_none());
     assert!(rig.site.events().has_ended());
 }
+
+#[test]
+fn a_runner_that_you_drive_goes_on_without_a_handle() {
+    let Rig {
+        site, mut runner, ..
+    } = Rig::new(1);
+    let mut events = site.events();
+    drop(site);
+    runner.run_for(secs(1));
+    assert_eq!(news(&mut events), ["unit 1: online"]);
+}
