@@ -53,6 +53,7 @@
 //! | `site` | `site`: one line shared by a whole program, with its events as an iterator or a `Stream`. Implies `std` |
 //! | `firmware` | `firmware`: a site with no `std` and no allocator |
 //! | `sim` | `sim`: a simulated controller of each model. Implies `std` |
+//! | `replay` | `sim::Dump`: a real unit, played back from what `smartgen check --json` saved. Implies `sim` and `serde` |
 //! | `async` | `AsyncBus`, `bus::Raced`, and a twin of each call that ends in `_async` |
 //! | `nb` | `bus::Nb`, for a UART with embedded-hal-nb's traits |
 //! | `serde` | `Serialize` and `Deserialize` for tables, values, counters and settings, and `Serialize` for events. With `std`, `stored` reads those back |

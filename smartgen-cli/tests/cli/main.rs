@@ -12,6 +12,7 @@ mod mqtt;
 mod points;
 mod raw;
 mod read;
+mod replay;
 mod scan;
 mod send;
 mod settings;

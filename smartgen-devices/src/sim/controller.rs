@@ -14,7 +14,7 @@ const MAX_ROUNDS: usize = 8;
 #[derive(Clone, Copy)]
 pub(super) struct Listener {
     pub unit: u8,
-    blocks: &'static [Block],
+    pub blocks: &'static [Block],
 }
 
 impl Listener {
@@ -33,6 +33,11 @@ impl Listener {
 pub(super) trait Station: Send {
     /// What it listens for, unless it is unplugged.
     fn listener(&self) -> Option<Listener>;
+
+    /// Whether it meets this request with silence.
+    fn ignores(&self, _request: Request) -> bool {
+        false
+    }
 
     fn answer(&mut self, request: Request, second: u64) -> Result<Frame, Exception>;
 }

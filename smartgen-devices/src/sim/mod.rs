@@ -22,7 +22,8 @@
 //! # Ok::<(), smartgen_devices::Error>(())
 //! ```
 //!
-//! To simulate a model of your own, implement [`Simulated`] for it.
+//! To simulate a model of your own, implement [`Simulated`] for it. To play a real unit back, see
+//! `Dump`, which needs the feature `replay`.
 
 mod any;
 #[cfg(feature = "async")]
@@ -38,6 +39,8 @@ mod hat360;
 mod hgm501;
 mod medium;
 mod memory;
+#[cfg(feature = "replay")]
+mod replay;
 mod simulator;
 mod supply;
 mod unit;
@@ -50,6 +53,8 @@ pub use genset::GensetBehaviour;
 pub use hat360::Hat360Behaviour;
 pub use hgm501::Hgm501Behaviour;
 pub use memory::Memory;
+#[cfg(feature = "replay")]
+pub use replay::{Dump, DumpError};
 pub use simulator::Simulator;
 pub use unit::{NoSuchAddress, Unit};
 

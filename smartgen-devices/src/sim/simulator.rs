@@ -28,7 +28,7 @@ pub struct Simulator(Arc<Mutex<State>>);
 pub(super) struct State {
     pub medium: Medium,
     framer: Framer,
-    units: Vec<Arc<Mutex<dyn Station>>>,
+    pub units: Vec<Arc<Mutex<dyn Station>>>,
     requests: VecDeque<Request>,
     faults: VecDeque<Fault>,
     write_faults: VecDeque<Fault>,
@@ -213,6 +213,9 @@ impl State {
         let reply = |station: &Arc<Mutex<dyn Station>>| {
             let mut station = lock(station);
             let listener = station.listener().filter(|own| own.unit == unit)?;
+            if request.is_ok_and(|request| station.ignores(request)) {
+                return None;
+            }
             let reply = if listener.knows(code) {
                 request.and_then(|request| station.answer(request, self.elapsed().as_secs()))
             } else {

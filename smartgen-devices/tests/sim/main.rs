@@ -7,6 +7,8 @@ mod line;
 mod meter;
 mod own_model;
 mod protocol;
+#[cfg(feature = "replay")]
+mod replay;
 mod support;
 mod values;
 

@@ -10,7 +10,7 @@ use crate::support::{frame, secs};
 fn assert_nothing_is_ever_written(rig: &mut Rig) {
     rig.run(secs(30));
     assert!(rig.site.latest(1).is_ok());
-    assert_eq!(rig.tap.written(), [[]; 0]);
+    assert_eq!(rig.tap.written(), [[0_u8; 0]; 0]);
 }
 
 fn write_register(rig: &Rig) -> Call<Result<Result<(), WriteError>, Stopped>> {

@@ -6,12 +6,15 @@ mod serial;
 mod server;
 mod tcp;
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use smartgen_devices::any::{AnyDevice, Description};
+use smartgen_devices::sim::{Dump, DumpError, Simulator};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::link::{LineArgs, Stage};
+use crate::models;
 use crate::parse::{self, Parsed};
 use crate::units::Units;
 use server::{Manner, Server};
@@ -21,6 +24,7 @@ Examples:
   smartgen sim --model hgm6120z --pty /tmp/genset
   smartgen sim --listen 5020 --unit 1=hgm6120z,2=hat360
   smartgen sim --model hgm4100lt --pty /tmp/genset --running --coil 28=1 --register 21=32766
+  smartgen sim --replay dump.json --listen 5020
 
 Its behaviour is this project's reading of the manuals, not a copy of the firmware.";
 
@@ -37,6 +41,11 @@ pub struct Args {
     /// The controllers, such as 1,2,5-8 or 1=hgm6120z,2=hat360; a bare number takes --model
     #[arg(short, long, value_name = "LIST", default_value = "1")]
     unit: Units,
+
+    /// Play back the unit that `check --json` saved in this file, of at most 1 MiB
+    #[arg(long, value_name = "FILE",
+        conflicts_with_all = ["model", "unit", "running", "manual", "coil", "register"])]
+    replay: Option<PathBuf>,
 
     #[command(flatten)]
     stage: Stage,
@@ -75,17 +84,30 @@ fn listen_address(text: &str) -> Parsed<String> {
     }
 }
 
+fn load(path: &Path) -> Result<Dump> {
+    let file = File::open(path).map_err(DumpError::from);
+    file.and_then(|file| Dump::read_among(file, &models::all()))
+        .map_err(|error| Failure::new(format_args!("{}: {error}", path.display())))
+}
+
 pub fn run(args: &Args) -> Result {
-    let devices = args.unit.devices(args.model)?;
+    let dump = args.replay.as_deref().map(load).transpose()?;
+    let devices = match &dump {
+        Some(dump) => vec![dump.device()],
+        None => args.unit.devices(args.model)?,
+    };
     let line = args
         .line
         .only(devices.first().map(AnyDevice::description))?;
-    let server = Server::new(
-        args.stage.build(line, &devices)?,
-        line,
-        &devices,
-        args.manner,
-    )?;
+    let simulator = match &dump {
+        Some(dump) => {
+            let simulator = Simulator::new(line);
+            simulator.replay(dump);
+            simulator
+        }
+        None => args.stage.build(line, &devices)?,
+    };
+    let server = Server::new(simulator, line, &devices, args.manner)?;
     #[cfg(unix)]
     if let Some(link) = &args.place.pty {
         return pty::serve(&server, link);
