@@ -191,8 +191,15 @@ fn raw(model: &str, point: &Point, words: &[u16]) -> Result<i64, Missing> {
     let is_measurement = model != "hgm501" && !is_plain;
     let is_counter = matches!(point.address, 42 | 46 | 48)
         && !(model == "hsc941" && point.address == 48 && words[0] > 9999);
+    let max_high = match (model, point.address) {
+        ("hgm4100lt" | "hsc941", 42 | 46) => 99,
+        ("hgm4100lt", _) => 9000,
+        _ => 9999,
+    };
     match *words {
-        [high, low @ ..10_000] if is_counter => Ok(i64::from(high) * 10_000 + i64::from(low)),
+        [high, low @ ..10_000] if is_counter && high <= max_high => {
+            Ok(i64::from(high) * 10_000 + i64::from(low))
+        }
         [_, _] if is_counter => Err(Missing::Invalid),
         [.., 32766 | 32767] if is_measurement => Err(Missing::NoData),
         [32766, 0] if matches!(point.group, "precise" | "mirror") => Err(Missing::NoData),

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
 use smartgen_devices::any::{AnyCommand, AnyCommandError, AnyDevice, AnyOverview, Description};
+use smartgen_devices::frame::Exception;
 use smartgen_devices::table::{Mode, Point, Value};
 use smartgen_devices::{ControlError, Error, WriteError};
 
@@ -203,7 +204,14 @@ impl Args {
                 failure.hints.insert(0, hint);
             }
         }
-        failure
+        let may_want_another_value = match error {
+            // The failure for this exception names the option already.
+            ControlError::Write(WriteError::Refused(code)) => code != Exception::ILLEGAL_VALUE,
+            ControlError::NoEffect(_) | ControlError::TimedOut(_) => true,
+            _ => false,
+        };
+        let hint = "some firmware takes another \"on\" value, such as 0x00FF: see --on-value";
+        failure.hints(may_want_another_value.then_some(hint))
     }
 
     fn control_failed(&self, bus: &mut Bus, error: &ControlError<AnyOverview>) -> Failure {

@@ -241,7 +241,8 @@ fn counter_form() {
         &[
             (&[(46, &[1, 4, 12, 3456])], AGREES, "starts is 10004"),
             (&[(48, &[1, 57920])], CONTRADICTS, "not base 10000"),
-            (&[(42, &[1234, 0])], CONTRADICTS, "over a century"),
+            (&[(42, &[99, 0])], CONTRADICTS, "over a century"),
+            (&[(42, &[1234, 0])], CONTRADICTS, "not base 10000"),
             (&[(48, &[12, 3456])], UNDECIDED, "123456 kWh"),
             (&[(42, &[0, 1234])], UNDECIDED, "past 9999"),
         ],
@@ -490,4 +491,21 @@ fn hgm501_settings_offset() {
         ..holding(&[(1000, SETTINGS)])
     };
     busy.gives("hgm501", "settings offset", UNDECIDED, "busy");
+}
+
+#[test]
+fn only_zeros_are_the_first_finding() {
+    let first = |unit: Unit, model| {
+        let report = unit.check(&format!("--json --model {model}")).json();
+        report["findings"][0].clone()
+    };
+    for model in MODELS {
+        let finding = first(Unit::default(), model);
+        assert_eq!(finding["test"], "blank state", "{model}");
+        assert_eq!(finding["verdict"], CONTRADICTS);
+    }
+    assert_ne!(
+        first(holding(&[(24, &[274])]), "hgm6120z")["test"],
+        "blank state"
+    );
 }

@@ -89,6 +89,8 @@ pub struct Format {
     /// The lowest and the highest bit, if it takes only some of its one register.
     pub bits: Option<(u8, u8)>,
     pub markers: Markers,
+    /// The greatest first word of a base-10000 counter that is valid.
+    pub max_first_word: u16,
     /// Whether an unsigned field is described, and given as a [`Value`], in two's complement.
     pub shown_signed: bool,
     /// The ratio, if the type is a number.
@@ -117,6 +119,7 @@ impl Format {
                 has_usual: true,
                 own: &[],
             },
+            max_first_word: u16::MAX,
             shown_signed: false,
             scale: None,
             factor: 1,
@@ -146,6 +149,11 @@ impl Format {
 
     pub const fn with_markers(mut self, has_usual: bool, own: &'static [(u32, u32)]) -> Self {
         self.markers = Markers { has_usual, own };
+        self
+    }
+
+    pub const fn with_max_first_word(mut self, max: u16) -> Self {
+        self.max_first_word = max;
         self
     }
 
@@ -190,7 +198,7 @@ impl Format {
         match (self.words, self.signed) {
             (Words::One, false) => (0, steps - 1),
             (Words::One, true) => (-steps / 2, steps / 2 - 1),
-            (Words::Base10000, _) => (0, u16::MAX as i64 * 10_000 + 9999),
+            (Words::Base10000, _) => (0, self.max_first_word as i64 * 10_000 + 9999),
             (_, false) => (0, u32::MAX as i64),
             (_, true) => (i32::MIN as i64, i32::MAX as i64),
         }

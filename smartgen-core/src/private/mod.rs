@@ -42,6 +42,7 @@ pub use crate::table::untyped::*;
 pub use crate::table::{
     Alarm, Block, Command, Field, Mode, Model, Point, Read, Severity, Table, Value,
 };
+pub use crate::value::Reading;
 
 /// Where a table's encoder writes: the space, the address, the value and its mask.
 pub type Sink<'a> = &'a mut dyn FnMut(Space, u16, u16, u16);

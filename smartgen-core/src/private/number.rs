@@ -52,6 +52,7 @@ pub trait Number: Copy {
             return units.map(|units| Self::from_units(units.into()));
         }
         let units = match (format.words, u16::try_from(format.factor)) {
+            (Words::Base10000, _) if high > format.max_first_word => Reading::Invalid,
             (Words::Base10000, Ok(factor)) => counter(high, low, factor),
             (Words::LowFirst | Words::HighFirst, Ok(factor)) if has_usual && !format.sensor => {
                 if format.signed {

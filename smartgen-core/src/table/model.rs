@@ -42,7 +42,7 @@ pub trait Model: Sized + 'static {
     /// Its tables that are not part of the snapshot, for a program that lists or decodes them.
     const OTHER_TABLES: &'static [AnyTable] = &[];
 
-    /// Whether its map comes from other people's transcriptions, and not from its maker's manual.
+    /// Whether some of its map comes from other people's transcriptions, and not from its maker's manual.
     const IS_SECOND_HAND: bool = false;
 
     /// Whether its manual gives the addresses in hexadecimal.

@@ -128,6 +128,10 @@ struct Flag {
     space: Space,
     bit: Option<u8>,
     active_low: bool,
+    /// Whether it is a `Reading<bool>`, which stored data may lack.
+    is_reading: bool,
+    /// The label of the warning that it gives in place of its alarm, while `when` is false.
+    else_warning: Option<String>,
     /// The severity that it sums up, or `any`.
     common: Option<Ident>,
 }
@@ -140,6 +144,7 @@ struct Registers {
     signed: Option<Span>,
     sensor: Option<Span>,
     words: Option<Ident>,
+    max_first_word: Option<Spanned<u16>>,
     last_state: Option<Spanned<u16>>,
     /// The lowest and the highest.
     bits: Option<Spanned<(u8, u8)>>,

@@ -97,7 +97,7 @@ impl ModelName {
         self.description().baud_rates()
     }
 
-    /// Whether its map comes from other people's transcriptions, and not from SmartGen's manual.
+    /// Whether some of its map comes from other people's transcriptions, and not from SmartGen's manual.
     #[must_use]
     pub const fn is_second_hand(self) -> bool {
         self.description().is_second_hand()

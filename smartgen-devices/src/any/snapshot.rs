@@ -172,7 +172,7 @@ impl AnySnapshot {
     }
 
     /// What has changed since `before`, a snapshot of the same unit: alarms that are raised, alarms
-    /// that are cleared, and then the mode, the state and the breakers.
+    /// that are cleared, and then the mode, the state, the breakers and the supplies.
     ///
     /// A snapshot that is not [plausible](Self::is_plausible) can only raise alarms, so keep the
     /// last plausible one as `before`.

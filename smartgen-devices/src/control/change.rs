@@ -12,7 +12,7 @@ pub enum Change {
     AlarmRaised(Alarm),
     /// An alarm has gone off.
     AlarmCleared(Alarm),
-    /// The mode, the state or a breaker is different.
+    /// The mode, the state, a breaker or a supply is different.
     Changed {
         /// `mode`, or the name of a point, such as `state` or `generator_on_load`.
         name: &'static str,

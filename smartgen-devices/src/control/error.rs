@@ -8,7 +8,7 @@ use crate::{Error, Table, WriteError};
 /// [`alarms`](Table::alarms) are part of the message, as is a lock that is on.
 ///
 /// With the overview of an HGM6100Z or an HGM6100CAN, it is over the 128 bytes of clippy's
-/// `result_large_err`. Box it, or put `large-error-threshold = 160` in your `clippy.toml`.
+/// `result_large_err`. Box it, or put `large-error-threshold = 176` in your `clippy.toml`.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

@@ -41,6 +41,35 @@ fn raised_alarms_come_first_and_then_cleared_ones_the_mode_the_state_and_the_bre
 }
 
 #[test]
+fn the_mains_failing_or_returning_is_a_change() {
+    for model in [Hgm6120z, Hgm6120n, Hgm6120can] {
+        let [normal, failed] = [65, 64].map(|coil| {
+            model.decode(|space, address| match (space, address) {
+                (Space::Coil, _) => [41, coil].contains(&address).into(),
+                (_, 36 | 38) => 2,
+                _ => 0,
+            })
+        });
+        assert_eq!(changes(&failed, &normal), ["mains_normal: on to off"]);
+        assert_eq!(changes(&normal, &failed), ["mains_normal: off to on"]);
+    }
+    let [s1, s2] = [501, 502].map(|good| {
+        Hat360.decode(|_, address| match address {
+            500 => 0x0500,
+            1048 => 10,
+            _ => (address == good).into(),
+        })
+    });
+    assert_eq!(
+        changes(&s2, &s1),
+        [
+            "s1_voltage_normal: on to off",
+            "s2_voltage_normal: off to on"
+        ]
+    );
+}
+
+#[test]
 fn a_measurement_is_no_change() {
     assert_eq!(
         changes(&genset(&[41, 28], 0, 120), &genset(&[41, 28], 0, 274)),

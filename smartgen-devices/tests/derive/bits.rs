@@ -72,3 +72,24 @@ fn a_simulated_unit_changes_only_those_bits() {
     let words = bus.read_registers(1, 4, 2).unwrap();
     assert_eq!(words.iter().collect::<Vec<_>>(), [0x31D8, 0x8002]);
 }
+
+#[test]
+fn a_flag_that_is_a_reading_raises_its_alarm_only_while_it_is_true() {
+    use smartgen_devices::{Hgm6120z, Reading, Table};
+
+    #[derive(Table)]
+    #[table(model = Hgm6120z)]
+    struct Door {
+        #[coil(at = 0, active_low, alarm = warning)]
+        open: Reading<bool>,
+    }
+    let doors = [Door::decode(|_, _| 0), Door::decode(|_, _| 1), Door::EMPTY];
+    let shown = doors.map(|door| {
+        let (_, value) = door.values().next().unwrap();
+        (value.to_string(), door.alarms().count())
+    });
+    assert_eq!(
+        shown,
+        [("on", 1), ("off", 0), ("no data", 0)].map(|(value, n)| (value.into(), n))
+    );
+}

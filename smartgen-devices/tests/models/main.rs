@@ -17,3 +17,4 @@ mod rulings;
 #[cfg(feature = "serde")]
 mod serialized;
 mod support;
+mod version_1_4;

@@ -30,7 +30,10 @@ fn each_model_marks_its_points() {
     let genset = |events: &str, totals: &str| {
         format!("{events} state; status sequence; running_hours starts energy{totals}; state_delay")
     };
-    let (one, both) = ("generator_on_load", "mains_on_load generator_on_load");
+    let (one, both) = (
+        "generator_on_load",
+        "mains_on_load generator_on_load mains_normal",
+    );
     let ecu = " total_fuel ecu_running_time";
     assert_eq!(outline::<hsc941::Snapshot>(), genset(one, ""));
     assert_eq!(outline::<hgm4100lt::Snapshot>(), genset(one, " total_fuel"));
@@ -39,7 +42,7 @@ fn each_model_marks_its_points() {
     assert_eq!(outline::<hgm6100z::Snapshot>(), genset(both, ecu));
     assert_eq!(
         outline::<hat360::Snapshot>(),
-        "s1_closed s2_closed state; status sequence; ; state_delay"
+        "s1_closed s2_closed state s1_voltage_normal s2_voltage_normal; status sequence s1 s2; ; state_delay"
     );
     assert_eq!(
         outline::<hgm501::Snapshot>(),
@@ -82,7 +85,7 @@ fn single_flags_of_a_word_are_events() {
     let now: hat360::Snapshot = registers(507, &[0x0020]).read();
     let events = [0, 1].map(|index| now.event_at(index).unwrap().1.to_string());
     assert_eq!(events, ["off", "on"]);
-    assert_eq!(now.event_at(3), None);
+    assert_eq!(now.event_at(5), None);
 }
 
 #[test]

@@ -137,7 +137,7 @@ impl Page {
             text: format!("# {title}\n"),
         };
         let source = if model.is_second_hand() {
-            "**This map is second-hand.** [Its sources and our rulings](../hgm6100n.md) says where it comes from."
+            "**This map is partly second-hand.** [Its sources and our rulings](../hgm6100n.md) says where it comes from."
         } else {
             "[The manuals](../manuals.md) says where the tables depart from the manual, and why."
         };

@@ -7,6 +7,7 @@
 //! |---|---|
 //! | nothing, `active-low` | A coil or a bit that is no alarm |
 //! | SEVERITY, `common` SEVERITY, `conditional` SEVERITY | An alarm, its common flag, or one that needs another flag |
+//! | `conditional` SEVERITY `else` NAME | An alarm that is this warning without the other flag |
 //! | `any-alarm` | The common flag of every severity |
 //! | `u16`, `i16`, `u32` or `i32`, RATIO UNIT MISSING | A number, low word first. MISSING is `plain`, `measured`, `sensor`, or `instant` for 32 bits in which the number 32766 is also no data |
 //! | `base10000` UNIT | A counter |
@@ -237,6 +238,9 @@ impl<T: Table> Row<T> {
                 Some(format!("{severity} unspecified")),
             ),
             ["conditional", severity] => (Some(severity), None, None),
+            ["conditional", severity, "else", warning] => {
+                (Some(severity), None, Some(format!("warning {warning}")))
+            }
             [severity] => (Some(severity), None, Some(format!("{severity} {name}"))),
             _ => panic!("{name}: unknown kind {kind:?}"),
         };
@@ -268,6 +272,10 @@ impl<T: Table> Row<T> {
                 self.expect(&[1, 4], "10004");
                 self.expect(&[99, 9999], "999999");
                 self.expect(&[1, 10000], "invalid");
+                // The HSC941's energy is then binary.
+                if (T::Family::NAME, self.point.name) != ("hsc941", "energy") {
+                    self.expect(&[0xFFFF, 0], "invalid");
+                }
             }
             [width, ratio, symbol, missing] => {
                 unit = symbol;

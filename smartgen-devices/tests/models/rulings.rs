@@ -64,7 +64,7 @@ fn both_sentinels_mean_no_data_on_a_measurement() {
 #[test]
 fn nothing_else_has_sentinels() {
     assert_prints! {
-        hgm6100z(46, &[32766, 1]).totals.starts => "327660001",
+        hgm6100z(46, &[32766, 1]).totals.starts => "invalid",
         hgm6100z(35, &[32766]).sequence.state_delay => "32766 s",
         hgm6100z(34, &[32767]).sequence.state => "unknown (32767)",
         hgm6100z(50, &[32767]).controller.software_version => "3276.7",
@@ -100,6 +100,28 @@ fn counters_are_in_base_10000() {
         hsc941(46, &[2, 345]).totals.starts => "20345",
         hsc941(46, &[2, 10000]).totals.starts => "invalid",
     }
+}
+
+#[test]
+fn a_total_is_invalid_beyond_the_range_of_its_first_word() {
+    assert_prints! {
+        hgm6100z(48, &[0xFFFF, 0]).totals.energy => "invalid",
+        hgm6100z(42, &[10_000, 0]).totals.running_hours => "invalid",
+        hgm6100z(46, &[9999, 9999]).totals.starts => "99999999",
+        hgm4100lt(48, &[9001, 0]).totals.energy => "invalid",
+        hgm4100lt(42, &[100, 0]).totals.running_hours => "invalid",
+        hsc941(46, &[100, 0]).totals.starts => "invalid",
+    }
+}
+
+#[test]
+fn a_hat360_needs_no_master_to_be_plausible() {
+    let is_plausible = |word| {
+        let memory = registers(500, &[word]).and_registers(1048, &[10]);
+        smartgen_devices::Table::is_plausible(&memory.read::<smartgen_devices::hat360::Overview>())
+    };
+    assert!(is_plausible(0x0100));
+    assert!(!is_plausible(0));
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn errors_are_under_clippys_limit() {
 /// These carry overviews whose public fields alone fill 128 bytes, and there is no heap for them.
 #[test]
 fn the_rest_are_under_the_limit_that_the_reference_advises() {
-    assert_under! { 160:
+    assert_under! { 176:
         Of<hgm6100can::Hgm6120canCommand>,
         Of<hgm6100z::Hgm6120zCommand>,
     }

@@ -1,5 +1,8 @@
 //! The values behind the samples: each function gives the lines of one file, in order.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value as Json, json};
 use smartgen_devices::any::{AnySnapshot, ModelName};
 use smartgen_devices::frame::{Exception, Space};
 use smartgen_devices::genset::Mode;
@@ -45,17 +48,55 @@ fn reader(memory: fn(u16) -> u16) -> impl Fn(Space, u16) -> u16 {
     }
 }
 
-pub fn tables<T: Table>() -> Vec<T> {
-    MEMORIES.map(|memory| T::decode(reader(memory))).into()
+/// The flags that the tables have gained since the samples were written.
+pub const GAINED: [&str; 2] = [
+    "generator_switch_failure_warning",
+    "mains_switch_failure_warning",
+];
+
+/// What the releases made of `memory`. They lacked the [`GAINED`] flags, and took any first word
+/// of a total.
+fn as_released<T: Serialize + DeserializeOwned>(today: T, memory: fn(u16) -> u16) -> T {
+    fn undo(json: &mut Json, memory: fn(u16) -> u16) {
+        for (name, member) in json.as_object_mut().into_iter().flatten() {
+            if GAINED.contains(&name.as_str()) {
+                *member = json!("no_data");
+            } else if name == "totals" {
+                for (total, at) in [("running_hours", 42), ("starts", 46), ("energy", 48)] {
+                    let [first, second] = [at, at + 1].map(|at| u32::from(memory(at)));
+                    if member[total] == "invalid" && second < 10_000 {
+                        member[total] = json!({"value": first * 10_000 + second});
+                    }
+                }
+            } else {
+                undo(member, memory);
+            }
+        }
+    }
+    let mut released = json!(today);
+    undo(&mut released, memory);
+    if released == json!(today) {
+        today
+    } else {
+        serde_json::from_value(released).unwrap()
+    }
+}
+
+pub fn tables<T: Table + Serialize + DeserializeOwned>() -> Vec<T> {
+    let table = |memory| as_released(T::decode(reader(memory)), memory);
+    MEMORIES.map(table).into()
 }
 
 /// For a large table, whose small numbers are among [`any_snapshots`].
-pub fn few_tables<T: Table>() -> Vec<T> {
-    [1, 3].map(|at| T::decode(reader(MEMORIES[at]))).into()
+pub fn few_tables<T: Table + Serialize + DeserializeOwned>() -> Vec<T> {
+    let table = |memory| as_released(T::decode(reader(memory)), memory);
+    [MEMORIES[1], MEMORIES[3]].map(table).into()
 }
 
 pub fn any_snapshots() -> Vec<AnySnapshot> {
-    MODELS.map(|model| model.decode(reader(MEMORIES[0]))).into()
+    MODELS
+        .map(|model| as_released(model.decode(reader(MEMORIES[0])), MEMORIES[0]))
+        .into()
 }
 
 /// The stored form keeps the energy's reading and not its words, so these have the words that come

@@ -9,7 +9,7 @@ use smartgen_devices::transaction::Stats;
 use smartgen_devices::value::*;
 use smartgen_devices::{hat360, hgm501, hgm4100lt, hgm6100can, hgm6100n, hgm6100z, hsc941};
 
-use crate::samples::sample;
+use crate::samples::{less_gained, sample};
 
 fn first(sample: &str) -> Json {
     serde_json::from_str(sample.lines().next().unwrap()).unwrap()
@@ -31,7 +31,7 @@ fn check_absences<T: DeserializeOwned + serde::Serialize + Debug>(whole: &Json, 
         if field.get("value").is_some() {
             let mut expected = whole.clone();
             *expected.pointer_mut(&path).unwrap() = json!("no_data");
-            assert_eq!(json!(back.unwrap()), expected, "{path}");
+            assert_eq!(first(&less_gained(&back.unwrap())), expected, "{path}");
         } else {
             let error = back.unwrap_err().to_string();
             assert_eq!(error, format!("missing field `{name}`"));

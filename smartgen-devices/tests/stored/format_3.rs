@@ -19,7 +19,7 @@ use smartgen_devices::{
 };
 
 use crate::meter::Meter;
-use crate::samples::{check, sample};
+use crate::samples::{check, less_gained, sample};
 
 fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap()
@@ -40,11 +40,11 @@ fn for_programs(line: impl AsRef<str>) -> serde_json::Value {
 #[track_caller]
 fn read<Owned: Serialize + DeserializeOwned>(sample: &str, live: &[impl Serialize]) -> Vec<Owned> {
     let lines = Vec::from_iter(sample.lines());
-    let written = Vec::from_iter(live.iter().map(json).map(for_programs));
+    let written = Vec::from_iter(live.iter().map(less_gained).map(for_programs));
     assert_eq!(written, Vec::from_iter(lines.iter().map(for_programs)));
     let back = lines.iter().map(|line| serde_json::from_str(line).unwrap());
     let back: Vec<Owned> = back.collect();
-    assert_eq!(Vec::from_iter(back.iter().map(json)), lines);
+    assert_eq!(Vec::from_iter(back.iter().map(less_gained)), lines);
     back
 }
 

@@ -18,6 +18,14 @@ macro_rules! sample {
 }
 pub(crate) use sample;
 
+/// The JSON of `value`, less the members that no sample has, if they say that they are absent.
+pub fn less_gained(value: &impl Serialize) -> String {
+    let without = |text: String, name| text.replace(&format!(r#","{name}":"no_data""#), "");
+    GAINED
+        .iter()
+        .fold(serde_json::to_string(value).unwrap(), without)
+}
+
 /// Compares the `kept` part of each value.
 #[track_caller]
 fn check_by<T, K>(sample: &'static str, expected: &[T], kept: impl Fn(&T) -> K)
@@ -29,8 +37,8 @@ where
     for (line, expected) in sample.lines().zip(expected) {
         let back: T = serde_json::from_str(line).unwrap();
         assert_eq!(kept(&back), kept(expected));
-        assert_eq!(serde_json::to_string(&back).unwrap(), line);
-        assert_eq!(serde_json::to_string(expected).unwrap(), line);
+        assert_eq!(less_gained(&back), line);
+        assert_eq!(less_gained(expected), line);
     }
 }
 

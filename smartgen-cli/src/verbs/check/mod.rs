@@ -96,6 +96,7 @@ fn common(snapshot: &AnySnapshot, seen: &[Seen], dump: &Dump) -> Vec<Finding> {
     let has_states = points.iter().any(|point| !point.states.is_empty());
     let has_clock = (points.iter()).any(|point| point.name == "clock" && point.scale.is_none());
     let findings = [
+        values::blank(snapshot, dump),
         Some(values::requests(dump)),
         Some(values::markers(seen)),
         has_states.then(|| values::states(seen)),

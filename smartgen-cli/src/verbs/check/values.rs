@@ -2,11 +2,21 @@
 
 use std::ops::RangeInclusive;
 
+use smartgen_devices::any::AnySnapshot;
 use smartgen_devices::table::{Alarm, Value};
 use smartgen_devices::value::{Celsius, Date, Missing};
 
 use super::dump::{Dump, Seen, find};
 use super::finding::{Finding, UNREAD, Verdict};
+
+/// Says so if the unit sent only zeros, since the other tests then work from nothing.
+pub fn blank(snapshot: &AnySnapshot, dump: &Dump) -> Option<Finding> {
+    const EVIDENCE: &str = "the state is blank: every value read is 0, which no working unit sends. \
+        It or its gateway may be starting up, or the model may be wrong. The tests below prove nothing";
+    let greatest = dump.parts.iter().flat_map(|part| &part.values).max();
+    (greatest == Some(&0) && !snapshot.is_plausible())
+        .then(|| Finding::new("blank state", Verdict::Contradicts, EVIDENCE))
+}
 
 /// Whether the unit takes the requests of a snapshot: its blocks, and its limit on a read.
 pub fn requests(dump: &Dump) -> Finding {

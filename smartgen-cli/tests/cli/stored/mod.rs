@@ -86,6 +86,36 @@ fn the_events_of_watch_are_kept() {
 }
 
 #[test]
+fn the_mains_fail_and_return_in_the_released_form_of_a_change() {
+    const MAINS_NORMAL: u16 = 65;
+    let expect = |next: &mut dyn FnMut(&[u16]) -> Json| {
+        for (coils, to) in [
+            (&[AUTO_MODE][..], false),
+            (&[AUTO_MODE, MAINS_NORMAL], true),
+        ] {
+            let change = json!({"event": "changed", "name": "mains_normal", "from": !to, "to": to});
+            assert_kept(&change, &next(coils), "");
+        }
+    };
+    let (peer, memory) = units(&[AUTO_MODE, MAINS_NORMAL]);
+    let options = format!("--model hgm6120z --interval 20ms {}", peer.link());
+    let watch = Background::start(&format!("watch --events --json {options}"));
+    watch.line_with(&["online"]);
+    expect(&mut |coils| {
+        memory.lock().unwrap().coils = coils.into();
+        watch.line_with(&["changed"]).parse().unwrap()
+    });
+
+    let (peer, memory) = units(&[AUTO_MODE, MAINS_NORMAL]);
+    let (_bridge, mut broker, _) = bridge(&format!("--model hgm6120n {}", peer.link()));
+    broker.take("smartgen/site/1/event", "online");
+    expect(&mut |coils| {
+        memory.lock().unwrap().coils = coils.into();
+        broker.take("smartgen/site/1/event", "changed")["payload"].clone()
+    });
+}
+
+#[test]
 fn the_mqtt_state_of_each_map_is_kept() {
     let (peer, _) = units(&[AUTO_MODE, EMERGENCY_STOP]);
     let (_bridge, mut broker, _) = bridge(&format!("--unit {EACH_MAP} {}", peer.link()));

@@ -35,9 +35,13 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, ind
     });
     let no_data = layout.no_data.as_ref().or(table_markers(table, layout));
     let shown_signed = layout.shown_signed.map(|_| quote!(.shown_signed()));
+    let max_first_word = layout.max_first_word.map(|max| {
+        let max = max.value;
+        quote!(.with_max_first_word(#max))
+    });
 
     let mut items = quote! {
-        const #format: __p::Format = __p::Format::new(#codec::SHAPE, __p::Words::#words, #signed, #sensor, (#digits, #decimals)) #bits #no_data #shown_signed;
+        const #format: __p::Format = __p::Format::new(#codec::SHAPE, __p::Words::#words, #signed, #sensor, (#digits, #decimals)) #bits #no_data #shown_signed #max_first_word;
     };
     let span = quote!(__p::Span::new(#space, #at, #format.registers, #format.mask()));
     let describe = |name: &str, label: &str, span: &TokenStream| {

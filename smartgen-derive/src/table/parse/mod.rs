@@ -3,7 +3,9 @@
 mod registers;
 
 use syn::spanned::Spanned as _;
-use syn::{Attribute, Data, DeriveInput, Fields, Ident, LitStr, Type};
+use syn::{
+    Attribute, Data, DeriveInput, Fields, GenericArgument, Ident, LitStr, PathArguments, Type,
+};
 
 use super::{Alarm, Field, Flag, Kind, Space, Table, markers, marks};
 use crate::attr::{self, Args, Errors, Spanned};
@@ -18,7 +20,15 @@ const PLACES: &[(&str, Option<Space>)] = &[
 ];
 const SEVERITIES: &[&str] = &["warning", "shutdown", "fault", "trip"];
 const COMMONS: &[&str] = &["warning", "shutdown", "fault", "trip", "any"];
-const COIL_KEYS: &[&str] = &["at", "name", "active_low", "alarm", "when", "common"];
+const COIL_KEYS: &[&str] = &[
+    "at",
+    "name",
+    "active_low",
+    "alarm",
+    "when",
+    "common",
+    "else_warning",
+];
 const LAYOUT_KEYS: &[&str] = &[
     "scale",
     "signed",
@@ -29,6 +39,7 @@ const LAYOUT_KEYS: &[&str] = &[
     "unit",
     "no_data",
     "shown_signed",
+    "max_first_word",
 ];
 const TABLE_KEYS: &[&str] = &[
     "model",
@@ -205,7 +216,8 @@ fn kind(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Kind> {
         args.forbid(LAYOUT_KEYS, "does not apply to a single bit");
         args.forbid(&["flags"], "does not apply to a single bit");
         let bit = args.number("bit", 15_u8).map(|bit| bit.value);
-        if !is_bool(ty) {
+        let is_reading = is_reading_of_bool(ty);
+        if !is_bool(ty) && !is_reading {
             args.errors.at(ty, "a coil or a single bit is a `bool`");
             return None;
         }
@@ -213,14 +225,20 @@ fn kind(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Kind> {
             args.flag("active_low").is_some(),
             args.choice("common", COMMONS),
         );
+        if args.key("when").is_none() {
+            args.forbid(&["else_warning"], "needs `when`");
+        }
+        let else_warning = args.value::<LitStr>("else_warning").map(|it| it.value());
         return (space.holds_bits() || bit.is_some()).then_some(Kind::Flag(Flag {
             space,
             bit,
             active_low,
+            is_reading,
+            else_warning,
             common,
         }));
     }
-    args.forbid(&["active_low", "common"], "needs `bit`");
+    args.forbid(&["active_low", "common", "else_warning"], "needs `bit`");
     if args.flag("flags").is_some() {
         args.forbid(LAYOUT_KEYS, "does not apply to a flag word");
         args.forbid(
@@ -255,6 +273,18 @@ fn is_bool(ty: &Type) -> bool {
         .segments
         .last()
         .is_some_and(|last| last.ident == "bool")
+}
+
+fn is_reading_of_bool(ty: &Type) -> bool {
+    let Type::Path(ty) = ungrouped(ty) else {
+        return false;
+    };
+    let last = ty.path.segments.last();
+    let reading = last.filter(|last| last.ident == "Reading");
+    let Some(PathArguments::AngleBracketed(of)) = reading.map(|last| &last.arguments) else {
+        return false;
+    };
+    matches!(of.args.first(), Some(GenericArgument::Type(ty)) if is_bool(ty))
 }
 
 fn state_alarm(attr: &Attribute, field_name: &str, errors: &mut Errors) -> Option<Alarm> {

@@ -21,6 +21,8 @@ pub(super) fn parse(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Regi
             &["signed", "sensor", "no_data"],
             "does not apply to a base-10000 counter",
         );
+    } else if words.is_some() || args.key("words").is_none() {
+        args.forbid(&["max_first_word"], "needs `words = base_10000`");
     }
     if words.is_some() {
         args.forbid(&["bits", "shown_signed"], "applies to one register");
@@ -58,6 +60,7 @@ pub(super) fn parse(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Regi
         signed: args.flag("signed"),
         sensor: args.flag("sensor"),
         words,
+        max_first_word: args.number("max_first_word", u16::MAX),
         last_state: args.number("last_state", u16::MAX),
     })
 }

@@ -66,7 +66,7 @@ tables! {
     #[table(prefix = "s1")]
     pub struct S1 {
         /// What the controller finds of the source.
-        #[register(at = 501, flags)]
+        #[register(at = 501, flags, event = VOLTAGE_NORMAL)]
         pub conditions: Conditions,
         /// S1 voltage AB.
         #[register(at = 1000)]
@@ -115,7 +115,7 @@ tables! {
     #[table(prefix = "s2")]
     pub struct S2 {
         /// What the controller finds of the source.
-        #[register(at = 502, flags)]
+        #[register(at = 502, flags, event = VOLTAGE_NORMAL)]
         pub conditions: Conditions,
         /// S2 voltage AB.
         #[register(at = 1020)]

@@ -190,7 +190,7 @@ macro_rules! hgm6100_coils {
                 #[coil(at = 64)]
                 pub mains_abnormal: bool,
                 /// Mains normal.
-                #[coil(at = 65)]
+                #[coil(at = 65, event)]
                 pub mains_normal: bool,
                 /// Mains overvoltage.
                 #[coil(at = 66)]
@@ -226,6 +226,9 @@ macro_rules! hgm6100_coils {
                 #[coil(at = 78)]
                 pub scheduled_not_run: bool,
                 $($own)*
+                /// Mains switch failure warning. Only version 1.4 of the protocol has it.
+                #[coil(at = 55, alarm = warning)]
+                pub mains_switch_failure_warning: $crate::value::Reading<bool>,
             }
         }
     };

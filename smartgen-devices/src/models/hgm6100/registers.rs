@@ -181,7 +181,7 @@ macro_rules! hgm6100_registers {
                 #[register(at = 31)]
                 pub maintenance_minutes: Reading<Minutes>,
                 /// Running hours.
-                #[register(at = 42, words = base_10000, total)]
+                #[register(at = 42, words = base_10000, max_first_word = 9999, total)]
                 pub running_hours: Reading<Hours>,
                 /// Running minutes. They add to the hours.
                 #[register(at = 44)]
@@ -190,10 +190,10 @@ macro_rules! hgm6100_registers {
                 #[register(at = 45)]
                 pub running_seconds: Seconds,
                 /// Starts.
-                #[register(at = 46, words = base_10000, total)]
+                #[register(at = 46, words = base_10000, max_first_word = 9999, total)]
                 pub starts: Reading<u32>,
                 /// Energy.
-                #[register(at = 48, words = base_10000, total)]
+                #[register(at = 48, words = base_10000, max_first_word = 9999, total)]
                 pub energy: Reading<KilowattHours>,
             }
 

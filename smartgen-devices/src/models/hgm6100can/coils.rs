@@ -1,6 +1,7 @@
 //! Function 01: the coils of this map alone. The rest are in `hgm6100/coils.rs`.
 
 use super::Hgm6100can;
+use crate::value::Reading;
 
 hgm6100_coils! {
     model = Hgm6100can;
@@ -128,4 +129,7 @@ hgm6100_coils! {
     /// Engine shutdown fault.
     #[coil(at = 120, alarm = shutdown)]
     pub engine_shutdown_fault: bool,
+    /// Generator switch failure warning. Only version 1.4 of the protocol has it.
+    #[coil(at = 54, alarm = warning)]
+    pub generator_switch_failure_warning: Reading<bool>,
 }

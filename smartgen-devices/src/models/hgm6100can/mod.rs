@@ -1,7 +1,8 @@
 //! The HGM6110CAN and HGM6120CAN genset controllers, for engines with an ECU.
 //!
-//! **This map is second-hand**: it comes from other people's transcriptions of SmartGen's protocol
-//! document, which the repository's `docs/hgm6100n.md` credits. None of them shows a real unit of
+//! **This map is partly second-hand**: it follows other people's transcriptions of version 1.7 of
+//! SmartGen's protocol document, which the repository's `docs/hgm6100n.md` credits. SmartGen's own
+//! version 1.4 bears out most of it up to coil 81 and register 97. No source shows a real unit of
 //! these models. It is not the HGM6100Z's map or the HGM6100N's.
 //!
 //! **Choose the right model**: no known register tells the two apart, and the HGM6110CAN's "close

@@ -5,8 +5,9 @@ use super::Hgm6100n;
 hgm6100_coils! {
     model = Hgm6100n;
 
-    /// Liquid leak shutdown.
-    #[coil(at = 54, alarm = shutdown)]
+    /// Liquid leak shutdown. In version 1.4 of the protocol it is a generator switch failure, which
+    /// is a warning, so it counts as a shutdown only while the common shutdown is on.
+    #[coil(at = 54, alarm = shutdown, when = common_shutdown, else_warning = "Generator switch failure or liquid leak")]
     pub liquid_leak_shutdown: bool,
     /// Overcurrent input shutdown.
     #[coil(at = 62, alarm = shutdown)]
@@ -20,7 +21,7 @@ hgm6100_coils! {
     /// Low oil pressure shutdown, from the analogue sensor.
     #[coil(at = 71, alarm = shutdown)]
     pub analogue_low_oil_pressure_shutdown: bool,
-    /// Liquid leak warning.
+    /// Liquid leak or ECU warning. It is the second in version 1.4 of the protocol.
     #[coil(at = 79, alarm = warning)]
     pub liquid_leak_warning: bool,
 }

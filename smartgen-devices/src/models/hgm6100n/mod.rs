@@ -1,8 +1,8 @@
 //! The HGM6110N and HGM6120N genset controllers, and the HGM6110NC and HGM6120NC, which have RS485.
 //!
-//! **This map is second-hand**: it comes from other people's transcriptions of SmartGen's protocol
-//! document, which the repository's `docs/hgm6100n.md` credits. It is not the HGM6100Z's or the
-//! HGM6100CAN's.
+//! **This map is partly second-hand**: it follows other people's transcriptions of version 1.7 of
+//! SmartGen's protocol document, which the repository's `docs/hgm6100n.md` credits. SmartGen's own
+//! version 1.4 bears out most of it. It is not the HGM6100Z's map or the HGM6100CAN's.
 //!
 //! **Choose the right model**: no known register tells the two apart, and the HGM6110N's "close
 //! generator" toggles the *mains* breaker of an HGM6120N.

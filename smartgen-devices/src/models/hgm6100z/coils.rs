@@ -195,7 +195,7 @@ tables! {
         #[coil(at = 64)]
         pub mains_abnormal: bool,
         /// Mains normal.
-        #[coil(at = 65)]
+        #[coil(at = 65, event)]
         pub mains_normal: bool,
         /// Mains overvoltage.
         #[coil(at = 66)]

@@ -182,7 +182,7 @@ tables! {
         #[register(at = 31)]
         pub maintenance_minutes: Minutes,
         /// Running hours.
-        #[register(at = 42, words = base_10000, total)]
+        #[register(at = 42, words = base_10000, max_first_word = 9999, total)]
         pub running_hours: Reading<Hours>,
         /// Running minutes. They add to the hours.
         #[register(at = 44)]
@@ -191,10 +191,10 @@ tables! {
         #[register(at = 45)]
         pub running_seconds: Seconds,
         /// Starts.
-        #[register(at = 46, words = base_10000, total)]
+        #[register(at = 46, words = base_10000, max_first_word = 9999, total)]
         pub starts: Reading<u32>,
         /// Energy.
-        #[register(at = 48, words = base_10000, total)]
+        #[register(at = 48, words = base_10000, max_first_word = 9999, total)]
         pub energy: Reading<KilowattHours>,
     }
 

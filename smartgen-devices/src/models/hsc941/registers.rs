@@ -127,7 +127,7 @@ tables! {
     /// What the set has done so far.
     pub struct Totals {
         /// Running hours.
-        #[register(at = 42, words = base_10000, total)]
+        #[register(at = 42, words = base_10000, max_first_word = 99, total)]
         pub running_hours: Reading<Hours>,
         /// Running minutes. They add to the hours.
         #[register(at = 44)]
@@ -136,7 +136,7 @@ tables! {
         #[register(at = 45)]
         pub running_seconds: Seconds,
         /// Starts.
-        #[register(at = 46, words = base_10000, total)]
+        #[register(at = 46, words = base_10000, max_first_word = 99, total)]
         pub starts: Reading<u32>,
         /// Energy.
         #[register(at = 48, total)]

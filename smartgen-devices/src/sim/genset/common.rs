@@ -57,8 +57,8 @@ macro_rules! measure {
 
         // This uses the flags as they stand, which the user may have set. The next round catches up.
         status.common_alarm = status.common_warning || status.common_shutdown;
-        // Some warnings are only listed while this is on.
-        status.common_warning = true;
+        // Some alarms are only listed while their common flag is on.
+        [status.common_warning, status.common_shutdown] = [true; 2];
         [status.common_warning, status.common_shutdown] =
             [Severity::Warning, Severity::Shutdown].map(|severity| has_specific(status, severity));
         status.start_relay_output = state == GensetState::Crank;
