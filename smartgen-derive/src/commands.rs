@@ -1,7 +1,7 @@
 //! `#[derive(Commands)]`: a model's remote coils as an enum.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::{Data, DeriveInput, Fields, Ident, Type};
 
 use crate::attr::{self, Args, Errors};
@@ -19,15 +19,19 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
     attr::check_not_generic(input, &mut errors);
     let mut args = Args::parse(
         attr::named(&input.attrs, "table"),
-        &["model", "crate"],
+        &["model", "to_command", "crate"],
         &mut errors,
     );
     args.require("model", &input.ident, "#[table(model = Hgm6120z)]");
-    let (model, private) = (args.value::<Type>("model"), args.private());
+    let (model, library) = (args.value::<Type>("model"), args.library());
+    let private = quote!(#library::__private);
+    // It is on request, since a program may have an impl of its own.
+    let to_command = args.flag("to_command").filter(|_| model.is_some());
+    let to_command = to_command.map(|_| to_command_impl(&input.ident, &library));
     let commands = parse(input, &mut errors);
     let code = model.map(|model| expand(&input.ident, &model, &commands, &private));
     let errors = errors.into_tokens();
-    quote!(#errors #code)
+    quote!(#errors #code #to_command)
 }
 
 fn parse<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Vec<Command<'a>> {
@@ -68,6 +72,39 @@ fn parse<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Vec<Command<'a>> {
         });
     }
     commands
+}
+
+fn to_command_impl(ty: &Ident, library: &TokenStream) -> TokenStream {
+    let any = quote!(#library::any);
+    let found = quote!(::core::result::Result<#any::AnyCommand, #any::NoSuchCommand>);
+    quote! {
+        #[automatically_derived]
+        impl #any::ToCommand for #ty {
+            fn to_command(&self, model: #any::ModelName) -> #found {
+                #any::ToCommand::to_command(&#any::AnyCommand::of(*self)?, model)
+            }
+
+            fn to_command_of(&self, model: #any::Description) -> #found {
+                #any::ToCommand::to_command_of(&#any::AnyCommand::of(*self)?, model)
+            }
+        }
+    }
+}
+
+/// A command with no value of its own writes the model's, which only the compiler knows.
+fn distinct_writes(model: &Type, commands: &[Command<'_>], private: &TokenStream) -> TokenStream {
+    let checks = commands.iter().filter_map(|command| {
+        let value = command.value?;
+        let mut others = commands.iter();
+        let other = others.find(|other| (other.address, other.value) == (command.address, None))?;
+        let message = format!(
+            "`{}` and `{}` both write {value:#06X}, the model's `ON`, to coil {}",
+            other.variant, command.variant, command.address
+        );
+        let panic = quote_spanned!(command.variant.span()=> ::core::panic!(#message));
+        Some(quote!(if <#model as #private::Model>::ON == #value { #panic }))
+    });
+    quote!(const DISTINCT_WRITES: () = { #(#checks)* };)
 }
 
 fn expand(
@@ -116,12 +153,14 @@ fn expand(
             },
         ),
     ];
+    let distinct_writes = distinct_writes(model, commands, private);
     quote! {
         #[automatically_derived]
         #[allow(unreachable_patterns)]
         impl #private::Command for #ty {
             type Model = #model;
             const ALL: &'static [Self] = &[#(Self::#variants),*];
+            #distinct_writes
             #(#methods)*
         }
 

@@ -127,7 +127,7 @@ fn target(setting: &Setting<'_>, table: &Type) -> TokenStream {
         None => quote!(__Option::None),
     };
     let why = quote!(why);
-    let panic = quote_spanned!(variant.span()=> ::core::panic!("{}", #why));
+    let panic = quote_spanned!(variant.span()=> ::core::panic!("{}", #why.as_str()));
     quote! {
         match __p::Target::new(<#table as __p::Table>::POINTS, #name, <#ty as __p::Codec>::SHAPE, #limits, #default) {
             ::core::result::Result::Ok(target) => target,

@@ -22,6 +22,7 @@ pub fn body(snapshot: &AnySnapshot, selection: &Selection, room: usize) -> Vec<S
 
     let mut shown: Vec<_> = shown_values(snapshot).collect();
     shown.retain(|(point, _)| selection.shows(point));
+    shown.retain(|(point, _)| !(selection.is_main() && snapshot.is_idle_countdown(point.name)));
     let points = snapshot.description().points();
     shown.sort_by_cached_key(|(point, _)| {
         let rank = MAIN_GROUPS.iter().position(|group| *group == point.group);

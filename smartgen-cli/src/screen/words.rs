@@ -59,10 +59,11 @@ pub fn shown_values(snapshot: &AnySnapshot) -> impl Iterator<Item = (&'static Po
     })
 }
 
-/// The value of the point called `name` with its unit, if this model has the point.
+/// The value of the point called `name` with its unit, if this model has the point and it is no
+/// idle countdown.
 pub fn named_value(snapshot: &AnySnapshot, name: &str) -> Option<String> {
     let (point, value) = snapshot.values().find(|(point, _)| point.name == name)?;
-    Some(with_unit(point, value))
+    (!snapshot.is_idle_countdown(name)).then(|| with_unit(point, value))
 }
 
 pub fn is_on(snapshot: &AnySnapshot, name: &str) -> bool {

@@ -5,7 +5,9 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
-use smartgen_devices::any::{AnyCommand, AnyCommandError, AnyDevice, AnyOverview, Description};
+use smartgen_devices::any::{
+    AnyCommand, AnyCommandError, AnyDevice, AnyOverview, Description, ModelName,
+};
 use smartgen_devices::frame::Exception;
 use smartgen_devices::table::{Mode, Point, Value};
 use smartgen_devices::{ControlError, Error, WriteError};
@@ -124,6 +126,9 @@ fn find(model: Description, name: &str) -> Result<AnyCommand> {
     parse::command(model, name).map_err(|_| {
         let failure = Failure::usage(format_args!("the {model} has no command '{name}'"));
         match names(model).as_slice() {
+            [] if ModelName::of(model) == ModelName::Other => failure.hint(
+                "its `Model::COMMANDS` lists none; `smartgen raw write-coil` writes any coil",
+            ),
             [] => {
                 failure.hint("it has no remote commands; `smartgen raw write-coil` writes any coil")
             }

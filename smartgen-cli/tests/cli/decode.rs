@@ -407,3 +407,10 @@ fn a_trace_of_a_bad_line_gives_the_values_that_were_read() {
         .prints("echo of line 1");
     assert!(squeeze(&run.stdout).ends_with("24 battery_voltage 27.4 V\n"));
 }
+
+#[test]
+fn bits_with_no_name_are_shown_beside_the_named() {
+    let failures = |word| decode("-m hat360", &["01 03 01 F7 00 01", word]);
+    failures("01 03 02 00 09").prints("503 (bits with no name) 0x0008");
+    assert!(!failures("01 03 02 00 01").stdout.contains("no name"));
+}

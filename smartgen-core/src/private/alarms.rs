@@ -24,9 +24,31 @@ impl Summary {
     pub const fn bit(self) -> u16 {
         match self {
             Self::AnyAlarm => 1,
-            Self::Common(severity) | Self::Unnamed(severity) => 2 << severity as u8,
+            Self::Common(severity) => 2 << severity as u8,
+            Self::Unnamed(severity) => 0x100 << severity as u8,
         }
     }
+}
+
+/// The [`bit`](Summary::bit) of every [`Summary::Unnamed`].
+pub const UNNAMED: u16 = 0xFF00;
+
+/// An alarm of this name for each of the `N` severities that has unnamed bits among `summaries`.
+pub const fn unnamed_alarms<const N: usize>(
+    summaries: u16,
+    name: &'static str,
+    label: &'static str,
+) -> [Alarm; N] {
+    let (mut alarms, mut len) = ([NO_ALARM; N], 0);
+    let mut severities = Severity::GRAVEST_FIRST.as_slice();
+    while let [severity, milder @ ..] = severities {
+        if summaries & Summary::Unnamed(*severity).bit() != 0 {
+            alarms[len] = alarm(name, label, *severity);
+            len += 1;
+        }
+        severities = milder;
+    }
+    alarms
 }
 
 pub const NO_ALARM: Alarm = alarm("", "", Severity::Warning);
@@ -64,7 +86,9 @@ impl<const N: usize> AllAlarms<N> {
                 }
                 rest = later;
             }
-            if summaries & Summary::Common(*severity).bit() != 0 {
+            if summaries & (Summary::Common(*severity).bit() | Summary::Unnamed(*severity).bit())
+                != 0
+            {
                 all.insert(Alarm::unspecified(*severity));
             }
             severities = milder;

@@ -1,5 +1,6 @@
 //! How a field's type and its attributes combine into a layout, and the checks on that.
 
+use super::number::{SENSOR_OPEN, is_own_marker};
 use crate::table::{Field, Value};
 use crate::value::Decimal;
 
@@ -27,6 +28,7 @@ impl<T: Field> Codec for T {
         states: T::STATES,
         number: None,
         is_float: false,
+        is_float_reading: false,
     };
 
     fn decode(words: &[u16], _: Format) -> Self {
@@ -51,6 +53,7 @@ pub struct Shape {
     /// A float has none, since it takes no ratio and no sign.
     pub number: Option<NumberShape>,
     pub is_float: bool,
+    pub is_float_reading: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -186,6 +189,22 @@ impl Format {
         } else {
             at_top >> spare
         }
+    }
+
+    /// Whether a marker of its own takes the number that an open sensor sends.
+    pub const fn hides_open_sensor(&self) -> bool {
+        self.sensor && is_own_marker(SENSOR_OPEN, 0, *self)
+    }
+
+    /// Whether its bits can hold each of the `states` up to `last_state`.
+    pub const fn holds_states(&self, mut states: &[(u16, &str)], last_state: u16) -> bool {
+        while let [(number, _), rest @ ..] = states {
+            if *number <= last_state && *number > self.mask() >> self.mask().trailing_zeros() {
+                return false;
+            }
+            states = rest;
+        }
+        true
     }
 
     pub const fn shown_signed(mut self) -> Self {

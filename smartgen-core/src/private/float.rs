@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use super::number::{order, put};
+use super::number::{is_own_marker, order, put};
 use super::{Codec, Format, Shape};
 use crate::table::Value;
 use crate::value::{Decimal, Missing, Reading};
@@ -17,6 +17,7 @@ impl Codec for f32 {
         states: &[],
         number: None,
         is_float: true,
+        is_float_reading: false,
     };
 
     fn decode(words: &[u16], format: Format) -> Self {
@@ -38,9 +39,16 @@ impl Codec for f32 {
 #[diagnostic::do_not_recommend]
 impl Codec for Reading<f32> {
     const EMPTY: Self = Self::NoData;
-    const SHAPE: Shape = f32::SHAPE;
+    const SHAPE: Shape = Shape {
+        is_float_reading: true,
+        ..f32::SHAPE
+    };
 
     fn decode(words: &[u16], format: Format) -> Self {
+        let (high, low) = order(words, format);
+        if is_own_marker(high, low, format) {
+            return Self::NoData;
+        }
         measured(f32::decode(words, format))
     }
 
@@ -49,7 +57,10 @@ impl Codec for Reading<f32> {
         const QUIET_NAN: f32 = f32::from_bits(0x7FC0_0000);
         let float = match *self {
             Self::Value(float) => float,
-            Self::NoData | Self::SensorOpen => QUIET_NAN,
+            Self::NoData | Self::SensorOpen => match format.markers.own {
+                &[(marker, _), ..] => f32::from_bits(marker),
+                [] => QUIET_NAN,
+            },
             Self::Invalid => f32::INFINITY,
         };
         float.encode(words, format);

@@ -5,8 +5,10 @@
     reason = "a bad index here is a compile error"
 )]
 
+use super::Span;
 use crate::frame::Space;
 use crate::table::Block;
+use crate::value::Decimal;
 
 const ROOM: usize = 1024;
 
@@ -61,6 +63,32 @@ impl Message {
         self
     }
 
+    pub const fn and(mut self, text: &str) -> Self {
+        self.push(text.as_bytes());
+        self
+    }
+
+    /// Adds a place such as `address 3, bit 2`: the first that `span` takes.
+    pub const fn and_place(mut self, span: Span) -> Self {
+        self.push(b"address ");
+        self.push_number(span.start);
+        if !span.space.holds_bits() && span.mask != u16::MAX {
+            self.push(b", bit ");
+            self.push_number(span.mask.trailing_zeros() as u16);
+        }
+        self
+    }
+
+    /// Adds the value of so many steps of `scale`.
+    pub const fn and_steps(mut self, steps: i64, scale: Decimal) -> Self {
+        let digits = steps.saturating_mul(scale.digits());
+        if digits < 0 {
+            self.push(b"-");
+        }
+        self.push_digits(digits.unsigned_abs(), scale.decimals());
+        self
+    }
+
     pub const fn as_str(&self) -> &str {
         match core::str::from_utf8(self.bytes.split_at(self.len).0) {
             Ok(text) => text,
@@ -69,10 +97,24 @@ impl Message {
     }
 
     const fn push_number(&mut self, number: u16) {
-        if number >= 10 {
-            self.push_number(number / 10);
+        self.push_digits(number as u64, 0);
+    }
+
+    const fn push_digits(&mut self, digits: u64, decimals: u8) {
+        let (mut place, mut top) = (decimals as u32, digits / 10_u64.pow(decimals as u32));
+        while top >= 10 {
+            (place, top) = (place + 1, top / 10);
         }
-        self.push(&[b'0' + (number % 10) as u8]);
+        loop {
+            self.push(&[b'0' + (digits / 10_u64.pow(place) % 10) as u8]);
+            if place == 0 {
+                return;
+            }
+            if place == decimals as u32 {
+                self.push(b".");
+            }
+            place -= 1;
+        }
     }
 
     const fn push(&mut self, mut text: &[u8]) {

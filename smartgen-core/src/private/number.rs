@@ -5,7 +5,7 @@ use crate::table::Value;
 use crate::value::{Decimal, Reading};
 
 /// No data; or, on a point marked `sensor`, an open sensor.
-const SENSOR_OPEN: u16 = 32766;
+pub(super) const SENSOR_OPEN: u16 = 32766;
 const NO_DATA: u16 = 32767;
 
 /// The base of a counter's second word.
@@ -81,7 +81,10 @@ pub trait Number: Copy {
     fn encode_reading(reading: Reading<Self>, words: &mut [u16], format: Format) {
         let pair = match (reading, format.words) {
             (Reading::Value(value), _) => split(nearest_raw(value.units(), format), format),
-            (_, Words::Base10000) => (0, BASE),
+            (_, Words::Base10000) => match (reading, format.markers.own) {
+                (Reading::NoData, &[(marker, _), ..]) => ((marker >> 16) as u16, marker as u16),
+                _ => (0, BASE),
+            },
             (Reading::SensorOpen, _) => (SENSOR_OPEN, 0),
             _ => match format.markers.own.first() {
                 Some(&(marker, _)) if !format.markers.has_usual => split(marker.into(), format),
@@ -124,6 +127,7 @@ const fn shape<N: Number>(is_reading: bool) -> Shape {
             is_reading,
         }),
         is_float: false,
+        is_float_reading: false,
     }
 }
 
@@ -160,15 +164,15 @@ fn join(high: u16, low: u16, signed: bool) -> i64 {
 }
 
 #[inline(always)] // Most formats have none, and then this folds away.
-fn is_own_marker(high: u16, low: u16, format: Format) -> bool {
+pub(super) const fn is_own_marker(high: u16, low: u16, format: Format) -> bool {
     let raw = match format.words {
         // A negative number in a few bits has had its sign extended.
-        Words::One => u32::from(high & format.mask() >> format.mask().trailing_zeros()),
-        _ => u32::from(high) << 16 | u32::from(low),
+        Words::One => (high & format.mask() >> format.mask().trailing_zeros()) as u32,
+        _ => (high as u32) << 16 | low as u32,
     };
     let mut ranges = format.markers.own;
     while let [(first, last), rest @ ..] = ranges {
-        if (*first..=*last).contains(&raw) {
+        if *first <= raw && raw <= *last {
             return true;
         }
         ranges = rest;

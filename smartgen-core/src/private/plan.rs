@@ -95,7 +95,7 @@ pub const fn same_blocks(mut ours: &[Block], mut theirs: &[Block]) -> bool {
 }
 
 /// The first of the fields before `field` that shares a bit with it.
-pub const fn overlapped(fields: &[&[Span]], field: usize) -> Option<usize> {
+pub const fn overlapped(fields: &[&[Span]], field: usize) -> Option<(usize, Span)> {
     let mut earlier = 0;
     while earlier < field {
         let mut own = fields[field];
@@ -104,7 +104,8 @@ pub const fn overlapped(fields: &[&[Span]], field: usize) -> Option<usize> {
             while let [b, rest @ ..] = others {
                 let shared = a.space as u8 == b.space as u8 && a.mask & b.mask != 0;
                 if shared && (a.start as u32) < b.end() && (b.start as u32) < a.end() {
-                    return Some(earlier);
+                    let start = if a.start > b.start { a.start } else { b.start };
+                    return Some((earlier, Span::new(a.space, start, 1, a.mask & b.mask)));
                 }
                 others = rest;
             }

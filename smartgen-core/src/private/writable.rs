@@ -1,6 +1,6 @@
 //! A register that can be written. Its place and its ratio come from its point, at compile time.
 
-use super::{Codec, Format, Shape, Words, same_text};
+use super::{Codec, Format, Message, Shape, Words, same_text};
 use crate::frame::Space;
 use crate::table::{Allowed, Point, Value};
 use crate::value::Decimal;
@@ -18,6 +18,8 @@ pub enum Limits {
 #[derive(Clone, Copy)]
 pub struct Target {
     pub name: &'static str,
+    /// The place of its point among the table's.
+    pub index: usize,
     pub address: u16,
     pub format: Format,
     pub allowed: Allowed,
@@ -28,19 +30,22 @@ pub struct Target {
 impl Target {
     /// The point called `name`, to be written from a type of this shape. An error is the text of a
     /// compile error.
+    #[expect(clippy::result_large_err, reason = "only the compiler runs it")]
     pub const fn new(
         points: &[Point],
         name: &'static str,
         shape: Shape,
         limits: Limits,
         default: Option<Literal>,
-    ) -> Result<Self, &'static str> {
-        let Some(point) = find(points, name) else {
-            return Err("the table has no point of this name");
+    ) -> Result<Self, Message> {
+        let Some((index, point)) = find(points, name) else {
+            return Err(Message::of(&["the table has no point of this name"]));
         };
         let is_whole = point.count == 1 && point.bit.is_none() && point.bits.is_none();
         if !matches!(point.space, Space::Register) || !is_whole {
-            return Err("only a point that is one whole holding register can be written");
+            return Err(Message::of(&[
+                "only a point that is one whole holding register can be written",
+            ]));
         }
         let scale = match point.scale {
             Some(scale) => scale,
@@ -49,37 +54,48 @@ impl Target {
         let ratio = (scale.digits(), scale.decimals());
         let format = Format::new(shape, Words::One, point.signed, false, ratio);
         if !is_of_kind(shape, point) || format.factor == 0 {
-            return Err(
+            return Err(Message::of(&[
                 "the type is not the point's: it needs the same unit or states, and to hold the ratio",
-            );
+            ]));
         }
 
         let allowed = match limits {
             Limits::OneOf(values) if matches!(ratio, (1, 0)) => Allowed::OneOf(values),
-            Limits::OneOf(_) => return Err("a point with a ratio takes a range, and not a list"),
+            Limits::OneOf(_) => {
+                return Err(Message::of(&[
+                    "a point with a ratio takes a range, and not a list",
+                ]));
+            }
             Limits::Range(min, max) => match (steps(min, scale), steps(max, scale), ratio) {
                 (Some(min), Some(max), (1, 0)) if min <= max => Allowed::Range(min, max),
                 (Some(min), Some(max), _) if min <= max => Allowed::Scaled { min, max, scale },
                 _ => {
-                    return Err(
-                        "`allowed` takes a rising range whose ends are whole steps of the ratio",
-                    );
+                    let rule = "`allowed` takes a rising range whose ends are whole steps of ";
+                    return Err(Message::of(&[rule]).and_steps(1, scale));
                 }
             },
         };
-        if !holds_all(shape, format, allowed) {
-            return Err("`allowed` goes beyond what the register or the type holds");
+        let (min, max) = held(shape, format);
+        if !is_within(allowed, min, max) {
+            let rule =
+                Message::of(&["`allowed` goes beyond what the register and the type hold: "]);
+            return Err(rule.and_steps(min, scale).and(" to ").and_steps(max, scale));
         }
 
         let default = match default {
             None => None,
             Some(default) => match steps(default, scale) {
                 Some(raw) if allowed.contains(raw) => Some(raw as u16),
-                _ => return Err("`default` is not among the values that are allowed"),
+                _ => {
+                    return Err(Message::of(&[
+                        "`default` is not among the values that are allowed",
+                    ]));
+                }
             },
         };
         Ok(Self {
             name,
+            index,
             address: point.address,
             format,
             allowed,
@@ -107,10 +123,11 @@ impl Target {
     }
 }
 
-const fn find<'a>(mut points: &'a [Point], name: &str) -> Option<&'a Point> {
+const fn find<'a>(all: &'a [Point], name: &str) -> Option<(usize, &'a Point)> {
+    let mut points = all;
     while let [point, rest @ ..] = points {
         if same_text(point.name, name) {
-            return Some(point);
+            return Some((all.len() - points.len(), point));
         }
         points = rest;
     }
@@ -149,16 +166,29 @@ const fn steps((digits, decimals): Literal, scale: Decimal) -> Option<i32> {
     }
 }
 
-const fn holds_all(shape: Shape, format: Format, allowed: Allowed) -> bool {
+/// The lowest and the highest number on the wire that both the register and the type hold.
+const fn held(shape: Shape, format: Format) -> (i64, i64) {
+    let (min, max) = format.raw_range();
+    let Some(number) = shape.number else {
+        return (min, max);
+    };
+    let (low, high) = (
+        number.range.0 / format.factor,
+        number.range.1 / format.factor,
+    );
+    (
+        if low > min { low } else { min },
+        if high < max { high } else { max },
+    )
+}
+
+const fn is_within(allowed: Allowed, min: i64, max: i64) -> bool {
     let mut values = match allowed {
         Allowed::Range(min, max) | Allowed::Scaled { min, max, .. } => &[min, max],
         Allowed::OneOf(values) => values,
     };
-    let (min, max) = format.raw_range();
     while let [value, rest @ ..] = values {
-        let (raw, units) = (*value as i64, (*value as i64).saturating_mul(format.factor));
-        let is_beyond_type = matches!(shape.number, Some(number) if units < number.range.0 || units > number.range.1);
-        if raw < min || raw > max || is_beyond_type {
+        if (*value as i64) < min || *value as i64 > max {
             return false;
         }
         values = rest;

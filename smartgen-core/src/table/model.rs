@@ -134,6 +134,11 @@ pub trait Command: Copy + Debug + 'static {
     /// Every command.
     const ALL: &'static [Self];
 
+    /// Whatever tells commands apart by their writes evaluates this, which fails if two make the
+    /// same one with the model's "on" value.
+    #[doc(hidden)]
+    const DISTINCT_WRITES: () = ();
+
     /// The command with this [`name`](Self::name).
     #[must_use]
     fn from_name(name: &str) -> Option<Self> {

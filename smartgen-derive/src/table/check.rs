@@ -6,10 +6,10 @@ use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
 use super::field::{format_constant, type_alias};
-use super::{Field, Kind, Registers, Table};
+use super::{Field, Kind, Registers, Table, markers};
 
 /// The checks on field `index`, and the alias of its type.
-pub(super) fn field(field: &Field<'_>, index: usize) -> TokenStream {
+pub(super) fn field(table: &Table<'_>, field: &Field<'_>, index: usize) -> TokenStream {
     let (ty, alias, span) = (field.ty, type_alias(index), field.ty.span());
     let mut checks = vec![no_overlap(field, index)];
     match &field.kind {
@@ -39,6 +39,9 @@ pub(super) fn field(field: &Field<'_>, index: usize) -> TokenStream {
                 number_attributes(registers, &shape),
                 float_attributes(registers, &shape, span),
                 can_be_missing(registers, &shape, span),
+                clear_markers(table, registers, &shape, span),
+                open_sensor(registers, &format),
+                states_fit_bits(registers, &shape, &format),
                 exact_ratio(registers, &format),
                 fits_width(&shape, &format, span),
                 fills_width(registers, &shape, span),
@@ -87,9 +90,10 @@ pub(super) fn panic_with(span: Span, message: TokenStream) -> TokenStream {
 
 fn no_overlap(field: &Field<'_>, index: usize) -> TokenStream {
     let start = format!("`{}` overlaps `", field.ident);
-    let message = quote!(__p::Message::of(&[#start, __FIELD_NAMES[other], "`"]));
+    let message =
+        quote!(__p::Message::of(&[#start, __FIELD_NAMES[other], "` at "]).and_place(shared));
     let panic = panic_with(field.at.span, message);
-    quote!(const _: () = if let __Option::Some(other) = __p::overlapped(__FIELD_SPANS, #index) { #panic };)
+    quote!(const _: () = if let __Option::Some((other, shared)) = __p::overlapped(__FIELD_SPANS, #index) { #panic };)
 }
 
 fn readable(field: &Field<'_>, index: usize, span: Span) -> TokenStream {
@@ -181,10 +185,76 @@ fn can_be_missing(registers: &Registers, shape: &TokenStream, span: Span) -> Tok
         )
     });
     let markers = registers.no_data.as_ref().map(|markers| {
-        let message = "`no_data` applies to a `Reading` of a number other than a float";
-        assert(markers.span, quote!(#shape.is_reading()), message)
+        let message = "`no_data` applies to a `Reading` of a number";
+        assert(
+            markers.span,
+            quote!(#shape.is_reading() || #shape.is_float_reading),
+            message,
+        )
     });
     quote!(#counter #sensor #markers)
+}
+
+/// A marker that could never match, or could be taken in two ways, would let a wrong value through.
+fn clear_markers(
+    table: &Table<'_>,
+    registers: &Registers,
+    shape: &TokenStream,
+    span: Span,
+) -> TokenStream {
+    let Some(given) = markers::of_field(table, registers).filter(|_| registers.words.is_some())
+    else {
+        return TokenStream::new();
+    };
+    let is_own = registers.no_data.is_some();
+    let span = if is_own { given.span } else { span };
+    let is_counter = registers
+        .words
+        .as_ref()
+        .is_some_and(|words| words == "base_10000");
+    let is_integer = quote!(!#is_counter && !#shape.is_float_reading);
+    let decimal = given.has_decimal.then(|| {
+        let message = if is_counter {
+            "a base-10000 counter's marker is its two registers in hex, such as `0xFFFF_FFFF`"
+        } else {
+            "a float's marker is its bits in hex, or its own `no_data` with a decimal point, such as `-9999.0`"
+        };
+        assert(span, is_integer.clone(), message)
+    });
+    let usual = (is_own && given.has_usual).then(|| {
+        assert(
+            span,
+            is_integer,
+            "`usual` does not apply to a float or a base-10000 counter",
+        )
+    });
+    let float = given
+        .has_float
+        .then(|| assert(span, quote!(#shape.is_float), markers::FLOAT_ONLY));
+    quote!(#decimal #usual #float)
+}
+
+fn open_sensor(registers: &Registers, format: &TokenStream) -> TokenStream {
+    let check = registers.sensor.map(|span| {
+        let message =
+            "with `sensor`, 32766 is an open sensor, so it cannot be a marker for no data";
+        assert(span, quote!(!#format.hides_open_sensor()), message)
+    });
+    quote!(#check)
+}
+
+fn states_fit_bits(
+    registers: &Registers,
+    shape: &TokenStream,
+    format: &TokenStream,
+) -> TokenStream {
+    let check = registers.bits.map(|bits| {
+        let last = registers.last_state.map_or(u16::MAX, |last| last.value);
+        let most = u16::MAX >> (15 - (bits.value.1 - bits.value.0));
+        let message = format!("these bits hold 0 to {most}, and a state has a higher number: widen `bits`, or give `last_state`");
+        assert(bits.span, quote!(#format.holds_states(#shape.states, #last)), &message)
+    });
+    quote!(#check)
 }
 
 fn exact_ratio(registers: &Registers, format: &TokenStream) -> TokenStream {

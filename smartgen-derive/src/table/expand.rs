@@ -24,7 +24,7 @@ pub(super) fn table(table: &Table<'_>) -> TokenStream {
     let is_checked = !table.skips_checks;
     let checks = fields
         .filter(|_| is_checked)
-        .map(|(index, f)| check::field(f, index));
+        .map(|(index, f)| check::field(table, f, index));
 
     let each = |part: fn(&Code) -> &TokenStream| code.iter().map(part);
     let (items, places) = (each(|c| &c.items), each(|c| &c.place));

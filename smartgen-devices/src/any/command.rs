@@ -65,7 +65,13 @@ impl AnyCommand {
     ///
     /// It is not among the model's [`COMMANDS`](crate::Model::COMMANDS).
     pub fn of<C: Command>(command: C) -> Result<Self, NoSuchCommand> {
-        Description::of::<C::Model>().command(command.name())
+        let model = Description::of::<C::Model>();
+        // Another enum of the same model may give the name to another write.
+        let found = model.command(command.name())?;
+        let is_same = (found.address(), found.value()) == (command.address(), command.value());
+        is_same
+            .then_some(found)
+            .ok_or_else(|| NoSuchCommand::new(model, None))
     }
 
     /// The description of the model that takes it.
@@ -195,7 +201,11 @@ impl fmt::Display for NoSuchCommand {
             );
         }
         if model.commands().next().is_none() {
-            return write!(f, "the {model} has no commands");
+            write!(f, "the {model} has no commands")?;
+            return match self.model {
+                ModelName::Other => f.write_str(" in its `Model::COMMANDS`"),
+                _ => Ok(()),
+            };
         }
         write!(f, "the {model} has no such command: it has ")?;
         write_list(f, model.commands().map(|command| command.name()))
@@ -204,7 +214,12 @@ impl fmt::Display for NoSuchCommand {
 
 impl core::error::Error for NoSuchCommand {}
 
-/// What names a command: its name, an [`AnyCommand`], or a value of a built-in model's enum.
+/// What names a command: its name, an [`AnyCommand`], or a value of a model's enum. An enum of your
+/// own needs `#[table(to_command)]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not name a command",
+    note = "give a name such as \"stop\", or add `#[table(to_command)]` to an enum that derives `Commands`"
+)]
 pub trait ToCommand {
     /// The command of `model` that this names.
     ///

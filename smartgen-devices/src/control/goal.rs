@@ -12,10 +12,13 @@ pub trait Effect: Command {
 
     /// These commands, for [`Model::COMMANDS`]. The reads of [`State`](Self::State) may then cover
     /// at most 48 registers, or 16 times as many coils.
-    const SET: CommandSet<Self::Model> = CommandSet::new(
-        CommandList::new::<Self::State>(listed::<Self>, signs::<Self>),
-        AnyTable::of::<Self::State>(),
-    );
+    const SET: CommandSet<Self::Model> = {
+        let () = Self::DISTINCT_WRITES;
+        CommandSet::new(
+            CommandList::new::<Self::State>(listed::<Self>, signs::<Self>),
+            AnyTable::of::<Self::State>(),
+        )
+    };
 
     /// How this command shows in the table, if it does.
     fn goal(self) -> Option<Goal<Self::State>>;

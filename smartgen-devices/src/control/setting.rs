@@ -2,7 +2,7 @@
 
 use super::device::Device;
 use super::wire::{self, Wire, block_on};
-use crate::__private::Target;
+use crate::__private::{Layout, Target};
 use crate::bus::Port;
 use crate::frame::Space;
 use crate::table::{Allowed, Value};
@@ -38,14 +38,20 @@ pub trait Writable: Copy + 'static {
         found.map(|(_, value)| value)
     }
 
-    /// The setting called `name`, from its number on the wire.
+    /// The setting called `name`, from its number on the wire: 55 for 5.5 in steps of 0.1. A negative
+    /// number may also be in two's complement, as [`register`](Self::register) gives it.
     ///
     /// # Errors
     ///
     /// No such setting can be written, or it does not allow `value`.
     fn from_name(name: &str, value: i32) -> Result<Self, SettingError> {
         let target = target::<Self>(name).ok_or(SettingError::NoSuchSetting)?;
-        Self::from_wire(name, checked(target, Some(value))?).ok_or(SettingError::NoSuchSetting)
+        let value = match u16::try_from(value) {
+            Ok(word) if target.format.signed => (word as i16).into(),
+            _ => value,
+        };
+        Self::from_wire(name, checked::<Self>(target, Some(value))?)
+            .ok_or(SettingError::NoSuchSetting)
     }
 
     /// The address of its register, and the word to write there.
@@ -55,7 +61,7 @@ pub trait Writable: Copy + 'static {
     /// The value is not allowed, or is between two steps of the register. Nothing is rounded.
     fn register(self) -> Result<(u16, u16), SettingError> {
         let (target, value) = self.to_wire();
-        Ok((target.address, checked(target, value)?))
+        Ok((target.address, checked::<Self>(target, value)?))
     }
 }
 
@@ -63,10 +69,15 @@ fn target<W: Writable>(name: &str) -> Option<&'static Target> {
     W::TARGETS.iter().find(|target| target.name == name)
 }
 
-fn checked(target: &Target, value: Option<i32>) -> Result<u16, SettingError> {
-    match value {
-        Some(value) if target.allowed.contains(value) => Ok(value as u16),
-        _ => Err(SettingError::OutOfRange(target.allowed)),
+fn checked<W: Writable>(target: &Target, value: Option<i32>) -> Result<u16, SettingError> {
+    let value = value.filter(|&value| target.allowed.contains(value));
+    let word = value.ok_or(SettingError::OutOfRange(target.allowed))? as u16;
+    // A range may span words that the table would not read back as a value.
+    match W::Table::decode(|_, _| word).value_at(target.index) {
+        Some(Value::Missing(_) | Value::State { name: None, .. }) => {
+            Err(SettingError::Reserved(word))
+        }
+        _ => Ok(word),
     }
 }
 
@@ -118,6 +129,10 @@ pub enum SettingError {
     /// The write was acknowledged and could not be read back. The outcome is unknown.
     #[error("the write was acknowledged, but its outcome is unknown: {0}")]
     Unverified(Error),
+    /// The value is in range, but this word of it is a marker for no data, or a state that is not
+    /// listed. Nothing was written.
+    #[error("{0} in this register is no value: it is a marker for no data, or no listed state")]
+    Reserved(u16),
 }
 
 impl SettingError {

@@ -157,6 +157,29 @@ impl<M: Model> Memory<M> {
         }
     }
 
+    /// Stores a write of function 06, as a unit does with a setting.
+    ///
+    /// # Errors
+    ///
+    /// Exception 01 for a coil, and 02 outside the model's [blocks](Model::BLOCKS).
+    pub fn store_register(&mut self, write: Request) -> Result<(), Exception> {
+        let (Function::WriteRegister, Some(value)) = (write.function(), write.value()) else {
+            return Err(Exception::ILLEGAL_FUNCTION);
+        };
+        let (space, address) = (Space::Register, write.address());
+        self.block_at(space, address)
+            .ok_or(Exception::ILLEGAL_ADDRESS)?;
+        self.store(
+            Word {
+                space,
+                address,
+                value,
+            },
+            u16::MAX,
+        );
+        Ok(())
+    }
+
     /// The reply to a read, within the model's [blocks](Model::BLOCKS).
     ///
     /// # Errors

@@ -10,7 +10,8 @@ use crate::__private::form::{self, Millis};
 use crate::any::Change;
 use crate::site;
 
-/// News of one unit. It prints as its [`site::Event`] did.
+/// News of one unit. It prints as its [`site::Event`] did, but for the
+/// [last digits of a decimal](super).
 ///
 /// It is one flat object, so its format must have field names, as JSON and CBOR do.
 ///

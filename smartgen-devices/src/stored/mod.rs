@@ -11,6 +11,10 @@
 //! | [`AnyOverview`](crate::any::AnyOverview) | [`Readings`] |
 //! | [`table::Alarm`](crate::table::Alarm) | [`Alarm`] |
 //!
+//! A text format such as JSON holds a number with decimals as a float. It comes back without the
+//! zeros at its end, so 12.50 prints as 12.5, and only its first 15 significant digits are sure.
+//! A whole number is exact, and so is every [`Value`] in a binary format.
+//!
 //! Their text is what the file held. Escape it before you print a file that you do not trust.
 
 #[cfg(feature = "site")]

@@ -4,6 +4,7 @@
 #![deny(trivial_casts, trivial_numeric_casts, clippy::pedantic)]
 
 mod bits;
+mod commands;
 mod flags;
 mod hygiene;
 mod inputs;

@@ -76,3 +76,33 @@ fn no_data_is_encoded_as_the_first_marker() {
         registers(0, &[65535, 0, 0x8000, 32767, 7, 0xFFFF, 0xFFFF])
     );
 }
+
+#[derive(Table)]
+#[table(model = Hgm6120z, no_data_32 = 0xC61C_3C00)]
+struct Wide {
+    #[register(at = 0, words = high_first)]
+    float: Reading<f32>,
+    #[register(at = 2, words = base_10000)]
+    counter: Reading<u32>,
+    #[register(at = 4, words = low_first, no_data = -1.5 | 0x4000_0000)]
+    own_float: Reading<f32>,
+    #[register(at = 6, words = base_10000, no_data = 0x270F_270F)]
+    own_counter: Reading<u32>,
+}
+
+#[test]
+fn floats_and_counters_take_markers() {
+    let read = |words: [u16; 8]| values(&registers(0, &words).read::<Wide>()).join(", ");
+    let markers = [0xC61C, 0x3C00, 0xC61C, 0x3C00, 0, 0xBFC0, 9999, 9999];
+    let missing = "float=no data, counter=no data, own_float=no data, own_counter=no data";
+    assert_eq!(read(markers), missing);
+    assert_eq!(
+        read([0x7FC0, 0, 0xC61C, 0x3C00, 0, 0x4000, 9999, 9999]),
+        missing
+    );
+    assert_eq!(
+        read([0xBFC0, 0, 9999, 9999, 0x3C00, 0xC61C, 0xC61C, 0x3C00]),
+        "float=-1.5, counter=99999999, own_float=-9999, own_counter=invalid"
+    );
+    assert_eq!(Memory::of(&Wide::EMPTY), registers(0, &markers));
+}

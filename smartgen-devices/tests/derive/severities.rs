@@ -64,3 +64,52 @@ fn every_alarm_at_once_is_the_list_of_all() {
     let all_on = Alarms::decode(|_, _| 0xFFFF);
     assert_eq!(all_on.alarms().collect::<Vec<_>>(), Alarms::ALL_ALARMS);
 }
+
+#[derive(Table)]
+#[table(model = Hgm6120z)]
+struct Word {
+    #[register(at = 0, flags, alarm = trip)]
+    trips: Trips,
+}
+
+bitflags! {
+    struct MoreTrips: u16 {
+        const EARTH_FAULT = 1;
+    }
+}
+
+#[derive(Table)]
+#[table(model = Hgm6120z)]
+struct Fans {
+    #[nested(prefix = "east")]
+    east: Word,
+    #[nested(prefix = "west", offset = 1)]
+    west: Word,
+    #[register(at = 2, flags, alarm = trip, prefix = "inlet")]
+    inlet: Trips,
+    #[register(at = 3, flags, alarm = trip, prefix = "inlet")]
+    more_inlet: MoreTrips,
+    #[register(at = 4, flags, alarm = trip, prefix = "outlet")]
+    outlet: Trips,
+}
+
+#[test]
+fn bits_with_no_name_keep_their_prefix() {
+    let raised = |words: [u16; 5]| alarms(&Fans::decode(|_, at| words[usize::from(at)])).join(", ");
+    assert_eq!(
+        raised([0, 8, 0, 0, 8]),
+        "trip west_unspecified, trip outlet_unspecified"
+    );
+    assert_eq!(
+        raised([8, 0, 0, 8, 0]),
+        "trip east_unspecified, trip inlet_unspecified"
+    );
+    assert_eq!(raised([0, 0, 8, 8, 0]), "trip inlet_unspecified");
+    assert_eq!(
+        raised([2, 0, 0, 1, 0]),
+        "trip east_overcurrent, trip inlet_earth_fault"
+    );
+    let all_on = Fans::decode(|_, _| 0xFFFF);
+    assert_eq!(all_on.alarms().collect::<Vec<_>>(), Fans::ALL_ALARMS);
+    assert_eq!(Fans::ALL_ALARMS[1].label, "East unspecified");
+}

@@ -1,8 +1,8 @@
 //! A user's own settings: checked, written once, and read back.
 
 use smartgen_devices::frame::Frame;
-use smartgen_devices::hgm501::Protection;
-use smartgen_devices::value::{Celsius, Decimal};
+use smartgen_devices::hgm501::{Protection, Setting};
+use smartgen_devices::value::{Celsius, Decimal, Reading};
 use smartgen_devices::{Error, Hgm6120z, SettingError, Stored, Table, Writable};
 
 use crate::support::{hex, scripted};
@@ -113,8 +113,9 @@ fn both_ends_of_a_range_are_allowed() {
 #[test]
 fn a_setting_is_found_by_its_name() {
     assert_eq!(Limit::from_name("frost", -6), Ok(MINUS_3));
+    assert_eq!(Limit::from_name("frost", 0xFFFA), Ok(MINUS_3));
     assert!(matches!(
-        Limit::from_name("frost", 0xFFFA),
+        Limit::from_name("frost", 0x1_FFFA),
         Err(SettingError::OutOfRange(_))
     ));
     assert_eq!(
@@ -123,4 +124,59 @@ fn a_setting_is_found_by_its_name() {
     );
     assert_eq!(Limit::factory_default("frost").unwrap().to_string(), "-1.5");
     assert_eq!(Limit::factory_default("gain"), None);
+}
+
+#[test]
+fn an_hgm501s_setting_takes_a_negative_number_only_with_its_sign() {
+    let mut signed = <Setting as Writable>::Table::POINTS
+        .iter()
+        .filter(|point| point.signed);
+    let name = signed
+        .find(|point| Setting::from_name(point.name, -5).is_ok())
+        .unwrap()
+        .name;
+    assert!(Setting::from_name(name, 0xFFFB).is_err());
+}
+
+#[derive(Table)]
+#[table(model = Hgm6120z)]
+struct Gaps {
+    #[register(at = 0)]
+    protection: Protection,
+    #[register(at = 1, no_data = 65535)]
+    own: Reading<u16>,
+    #[register(at = 2)]
+    usual: Reading<u16>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Writable)]
+#[table(of = Gaps)]
+enum Gap {
+    #[setting(allowed = 0..=0x80)]
+    Protection(Protection),
+    #[setting(allowed = 0..=65535)]
+    Own(u16),
+    #[setting(allowed = 0..=65535)]
+    Usual(u16),
+}
+
+#[test]
+fn a_marker_or_an_unlisted_state_is_never_written() {
+    for (name, refused, taken) in [
+        ("protection", 1, 0x80),
+        ("own", 65535, 32767),
+        ("usual", 32766, 65535),
+    ] {
+        assert_eq!(
+            Gap::from_name(name, refused.into()),
+            Err(SettingError::Reserved(refused))
+        );
+        assert!(Gap::from_name(name, taken).unwrap().register().is_ok());
+    }
+    let unlisted = Gap::Protection(Protection::Unknown(1));
+    assert_eq!(unlisted.register(), Err(SettingError::Reserved(1)));
+    assert_eq!(
+        Gap::Own(65535).register(),
+        Err(SettingError::Reserved(65535))
+    );
 }

@@ -1,5 +1,6 @@
 //! A model from outside the library, through the public API alone.
 
+use smartgen_devices::frame::{Exception, Request};
 use smartgen_devices::sim::{Behaviour, Memory, Simulated};
 use smartgen_devices::table::Block;
 use smartgen_devices::value::Litres;
@@ -76,4 +77,36 @@ fn a_behaviour_is_given_the_time_and_can_be_configured() {
     unit.configure(|leak| leak.litres_a_second = 2);
     line.advance(secs(100));
     assert_eq!(unit.snapshot().fuel, Litres::new(300).into());
+}
+
+struct Keeper;
+
+impl Model for Keeper {
+    type Family = Tank<false>;
+    type Snapshot = Contents;
+    const NAME: &'static str = "keeper";
+    const LINE: Line = Tank::<false>::LINE;
+    const BLOCKS: &'static [Block] = Tank::<false>::BLOCKS;
+}
+
+impl Simulated for Keeper {
+    type Behaviour = Keeps;
+}
+
+#[derive(Default)]
+struct Keeps;
+
+impl Behaviour<Keeper> for Keeps {
+    fn write(&mut self, memory: &mut Memory<Keeper>, write: Request) -> Result<(), Exception> {
+        memory.store_register(write)
+    }
+}
+
+#[test]
+fn a_behaviour_can_store_a_written_register() {
+    let (line, unit) = alone::<Keeper>();
+    exchange(&line, "01 06 00 0A 00 FA", "01 06 00 0A 00 FA");
+    exchange(&line, "01 06 00 09 00 01", "01 86 02");
+    exchange(&line, "01 05 00 0A FF 00", "01 85 01");
+    assert_eq!(unit.snapshot().fuel, Litres::new(25).into());
 }

@@ -6,6 +6,7 @@
 
 mod cases;
 mod changed;
+mod decimals;
 mod format_2;
 mod format_3;
 mod meter;

@@ -134,3 +134,12 @@ fn they_reach_mqtt_and_home_assistant() {
         assert_eq!(result["payload"]["outcome"], outcome);
     }
 }
+
+#[test]
+fn decode_names_a_models_inputs() {
+    let log = "09 04 00 00 00 02 70 83\n09 04 04 43 66 33 33 D3 3A\n\
+               09 02 00 00 00 01 B8 82\n09 02 01 01 62 28\n";
+    yard_fed("decode --model meter", log)
+        .prints("voltage 230.2 V")
+        .prints("cover_open on");
+}

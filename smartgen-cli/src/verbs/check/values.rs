@@ -74,7 +74,7 @@ pub fn alarms(seen: &[Seen], alarms: Option<&[Alarm]>) -> Finding {
         let common = seen
             .iter()
             .find(|seen| seen.point.common == Some(severity))?;
-        Some(if name == "unspecified" {
+        Some(if name.ends_with("unspecified") {
             (
                 Verdict::Contradicts,
                 format!("{common}, with no known {severity}"),

@@ -55,7 +55,22 @@ pub struct Named {
     pub value: Option<Value>,
 }
 
+impl Named {
+    /// The bits that it takes of each of its addresses.
+    pub fn mask(&self) -> u16 {
+        let bits = self.point.bits.or(self.point.bit.map(|bit| (bit, bit)));
+        let (lowest, highest) = bits.unwrap_or((0, 15));
+        (u16::MAX >> (15 - highest)) & (u16::MAX << lowest)
+    }
+}
+
 impl Map {
+    /// Whether it has anything to say of `space`. Inputs that the model lacks are another device's.
+    pub fn covers(self, space: Space) -> bool {
+        matches!(space, Space::Coil | Space::Register)
+            || self.0.blocks().iter().any(|block| block.space == space)
+    }
+
     /// The points among `words`, which answer `request`, in the order of their addresses.
     pub fn read(self, request: &Request, words: &[u16]) -> Vec<Named> {
         let (space, start) = (request.function().space(), request.address());

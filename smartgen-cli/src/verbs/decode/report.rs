@@ -102,11 +102,7 @@ impl<W: Write> Report<'_, W> {
     /// Lists the named values, and as plain numbers whatever has no name or is only partly there.
     fn values(&mut self, request: &Request, words: &[u16]) -> io::Result<()> {
         let (space, start) = (request.function().space(), request.address());
-        // No model has inputs, so they are another device's, and print as they do with no model.
-        let map = self
-            .maps
-            .of(request.unit())
-            .filter(|_| matches!(space, Space::Coil | Space::Register));
+        let map = self.maps.of(request.unit()).filter(|map| map.covers(space));
         let named = map.map_or_else(Vec::new, |map| map.read(request, words));
         let mut rows = Vec::new();
         for (address, &word) in (start..=u16::MAX).zip(words) {
@@ -117,6 +113,7 @@ impl<W: Write> Report<'_, W> {
                 let name = if map.is_some() { "(no name)" } else { "" };
                 rows.push((is_idle, address, name.to_owned(), raw(space, word)));
             }
+            let taken = holders.clone().fold(0, |taken, named| taken | named.mask());
             for named in holders {
                 let name = named.point.name;
                 match named.value {
@@ -131,6 +128,10 @@ impl<W: Write> Report<'_, W> {
                     }
                     Some(_) => {}
                 }
+            }
+            if taken != 0 && word & !taken != 0 {
+                let bits = format!("0x{:04X}", word & !taken);
+                rows.push((false, address, "(bits with no name)".to_owned(), bits));
             }
         }
 

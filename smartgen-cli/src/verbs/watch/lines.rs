@@ -69,6 +69,7 @@ fn describe(snapshot: &AnySnapshot, selection: &Selection) -> String {
     let shown = shown_values(snapshot).filter(|(point, _)| {
         if selection.is_main() {
             summary.iter().any(|(_, name)| *name == point.name)
+                && !snapshot.is_idle_countdown(point.name)
         } else {
             selection.shows(point)
         }
@@ -77,4 +78,54 @@ fn describe(snapshot: &AnySnapshot, selection: &Selection) -> String {
     [state, alarms, values.collect()]
         .map(|part| part.join(", "))
         .join("; ")
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args, Command, FromArgMatches};
+    use smartgen_devices::any::Description;
+    use smartgen_devices::table::Block;
+    use smartgen_devices::value::Seconds;
+    use smartgen_devices::{Line, Model, Table};
+
+    use super::{Selection, describe};
+    use crate::screen::{body, words::named_value};
+
+    struct Fan;
+
+    impl Model for Fan {
+        type Family = Self;
+        type Snapshot = Run;
+        const NAME: &'static str = "fan";
+        const LINE: Line = Line::new(9600);
+        const BLOCKS: &'static [Block] = &[Block::registers(0..=2)];
+    }
+
+    #[derive(Table)]
+    #[table(model = Fan)]
+    struct Run {
+        #[register(at = 0)]
+        step: u16,
+        #[register(at = 1)]
+        #[countdown(of = step, idle = 0)]
+        resting: Seconds,
+        #[register(at = 2)]
+        #[countdown(of = step, idle = 1)]
+        running: Seconds,
+    }
+
+    #[test]
+    fn an_idle_countdown_is_not_among_the_main_values() {
+        let matches = Selection::augment_args(Command::new("watch")).get_matches_from(["watch"]);
+        let main = Selection::from_arg_matches(&matches).unwrap();
+        let now = crate::models::sample(Description::of::<Fan>());
+        for text in [describe(&now, &main), body(&now, &main, 80).concat()] {
+            let text = text.to_lowercase();
+            assert!(
+                text.contains("running") && !text.contains("resting"),
+                "{text}"
+            );
+        }
+        assert_eq!(named_value(&now, "resting"), None);
+    }
 }

@@ -221,7 +221,7 @@ fn cells(snapshot: &AnySnapshot, details: &Details) -> Vec<String> {
         details
             .values
             .iter()
-            .filter_map(|(_, name)| named_value(snapshot, name)),
+            .map(|(_, name)| named_value(snapshot, name).unwrap_or_default()),
     );
     cells.push(match snapshot.alarms().next() {
         Some(alarm) => paint(style(alarm.severity), alarm.severity),

@@ -4,8 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{Code, List, Run, is_on, locate, severity, type_of, variant};
+use crate::attr;
 use crate::table::marks::Chosen;
-use crate::table::{Field, Space, Table};
+use crate::table::{Field, Kind, Space, Table};
 
 pub(super) fn code(table: &Table<'_>, field: &Field<'_>, space: Space, index: usize) -> Code {
     let (ident, ty) = (field.ident, type_of(table, field, index));
@@ -42,7 +43,7 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, space: Space, index: us
         let alarms = quote!(&#word.alarms(__p::Severity::#severity));
         Run::several(len.clone(), alarms, is_on(declared, is_set.clone()))
     });
-    let summaries = alarm.map(|declared| {
+    let summaries = alarm.filter(|_| prefix.is_empty()).map(|declared| {
         let severity = variant(&declared.severity);
         let own = quote!(__p::Summary::Unnamed(__p::Severity::#severity));
         let is_on = is_on(declared, quote!(#bits & const { #word.unnamed() } != 0));
@@ -72,9 +73,44 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, space: Space, index: us
         fill: quote!(self.#ident = <#ty>::from_bits_retain(__p::word_at(image, places[#index]) as _);),
         store: quote!(sink(#space, #at, #bits, 0xFFFF);),
         points: Run::several(len, points, value(is_set)),
-        alarms: Vec::from_iter(alarms),
+        alarms: alarms
+            .into_iter()
+            .chain(unnamed(table, field, index, &prefix))
+            .collect(),
         events: event.map(|chosen| marked(chosen, false, value)),
         locks: lock.map(|chosen| marked(chosen, true, |is_set| is_set)),
         summaries,
     }
+}
+
+/// The alarm for the unnamed bits of a word that has a prefix. Words with the same prefix and
+/// severity share one, which the first of them declares.
+fn unnamed(table: &Table<'_>, field: &Field<'_>, index: usize, prefix: &str) -> Option<Run> {
+    let own = field.alarms.first().filter(|_| !prefix.is_empty())?;
+    let peers = table.fields.iter().enumerate().filter_map(|(at, other)| {
+        let declared = other.alarms.first()?;
+        let is_peer = matches!(other.kind, Kind::FlagWord(_))
+            && other.prefix == field.prefix
+            && declared.severity == own.severity;
+        is_peer.then_some((at, other, declared))
+    });
+    peers.clone().next().filter(|first| first.0 == index)?;
+    let (masks, tests): (Vec<_>, Vec<_>) = peers
+        .map(|(at, other, declared)| {
+            let (ident, ty) = (other.ident, type_of(table, other, at));
+            let word = format_ident!("__WORD_{at}");
+            let is_set =
+                quote!((<#ty>::bits(&self.#ident) as u16) & const { #word.unnamed() } != 0);
+            (quote!(#word.unnamed()), is_on(declared, is_set))
+        })
+        .unzip();
+    let (name, severity) = (format!("{prefix}unspecified"), variant(&own.severity));
+    let label = attr::in_words(&name);
+    let len = quote!({ ((#(#masks)|*) != 0) as usize });
+    let list = quote!(&[__p::alarm(#name, #label, __p::Severity::#severity); #len]);
+    Some(Run::several(
+        quote!(const #len),
+        list,
+        quote!(#((#tests))||*),
+    ))
 }

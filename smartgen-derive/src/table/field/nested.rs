@@ -39,6 +39,27 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, index: usize) -> Code {
         ),
         None => (quote!(__At), quote!(sink)),
     };
+    let mut alarms = vec![run(|lists| &lists.alarms, quote!(is_alarm_on))];
+    let mut summaries = (
+        quote!(#layout::SUMMARIES),
+        quote!(#layout::has(&self.#ident, summary)),
+    );
+    // Under a prefix, its unnamed bits raise alarms of their own, and not the outer table's.
+    if let Some(prefix) = &field.prefix {
+        let (all, has) = summaries;
+        let name = format!("{prefix}unspecified");
+        let label = attr::in_words(&name);
+        let len = quote!({ (#all & __p::UNNAMED).count_ones() as usize });
+        let list = quote!(&__p::unnamed_alarms::<#len>(#all, #name, #label));
+        let is_on = quote!((const { #list }).get(index).is_some_and(|alarm| {
+            #layout::has(&self.#ident, __p::Summary::Unnamed(alarm.severity))
+        }));
+        alarms.push(Run::several(quote!(const #len), list, is_on));
+        summaries = (
+            quote!((#all & !__p::UNNAMED)),
+            quote!((summary.bit() & __p::UNNAMED == 0 && #has)),
+        );
+    }
     Code {
         items: lists.items.clone(),
         empty: quote!(<#ty as __p::Table>::EMPTY),
@@ -47,13 +68,10 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, index: usize) -> Code {
         fill: quote!(#layout::fill_within::<#at>(&mut self.#ident, root);),
         store: quote!(#layout::store(&self.#ident, #sink);),
         points: run(|lists| &lists.points, quote!(value_at)),
-        alarms: vec![run(|lists| &lists.alarms, quote!(is_alarm_on))],
+        alarms,
         events: Some(run(|lists| &lists.events, quote!(event_value))),
         locks: Some(run(|lists| &lists.locks, quote!(is_lock_on))),
-        summaries: Some((
-            quote!(#layout::SUMMARIES),
-            quote!(#layout::has(&self.#ident, summary)),
-        )),
+        summaries: Some(summaries),
     }
 }
 

@@ -5,8 +5,7 @@ use quote::{format_ident, quote};
 
 use super::{Code, List, Run, alarm, format_constant, locate, point, type_of, variant};
 use crate::attr;
-use crate::table::markers::Markers;
-use crate::table::{Field, Registers, Table};
+use crate::table::{Field, Registers, Table, markers};
 
 pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, index: usize) -> Code {
     let Field {
@@ -33,7 +32,7 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, ind
         let (lowest, highest) = bits.value;
         quote!(.in_bits(#codec::SHAPE, #lowest, #highest))
     });
-    let no_data = layout.no_data.as_ref().or(table_markers(table, layout));
+    let no_data = markers::of_field(table, layout);
     let shown_signed = layout.shown_signed.map(|_| quote!(.shown_signed()));
     let max_first_word = layout.max_first_word.map(|max| {
         let max = max.value;
@@ -117,15 +116,6 @@ pub(super) fn code(table: &Table<'_>, field: &Field<'_>, layout: &Registers, ind
         store,
         alarms: alarms.collect(),
         ..Code::default()
-    }
-}
-
-/// The table's markers for a field of this width. A few bits and a counter take none.
-fn table_markers<'a>(table: &'a Table<'_>, layout: &Registers) -> Option<&'a Markers> {
-    let [narrow, wide] = &table.no_data;
-    match &layout.words {
-        None => narrow.as_ref().filter(|_| layout.bits.is_none()),
-        Some(words) => wide.as_ref().filter(|_| words != "base_10000"),
     }
 }
 

@@ -18,7 +18,7 @@ pub(super) fn parse(ty: &Type, space: Space, args: &mut Args<'_>) -> Option<Regi
     let words = args.choice("words", &["low_first", "high_first", "base_10000"]);
     if words.as_ref().is_some_and(|words| words == "base_10000") {
         args.forbid(
-            &["signed", "sensor", "no_data"],
+            &["signed", "sensor"],
             "does not apply to a base-10000 counter",
         );
     } else if words.is_some() || args.key("words").is_none() {

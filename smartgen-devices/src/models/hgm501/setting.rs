@@ -102,7 +102,11 @@ impl Setting {
     ///
     /// No such setting can be written, or it does not allow `value`.
     pub fn from_name(name: &str, value: i32) -> Result<Self, SettingError> {
-        <Self as Writable>::from_name(name, value)
+        match <Self as Writable>::allowed(name) {
+            // People type these numbers, so 65531 must not pass as -5.
+            Some(allowed) if !allowed.contains(value) => Err(SettingError::OutOfRange(allowed)),
+            _ => <Self as Writable>::from_name(name, value),
+        }
     }
 
     /// Whether it can leave the set unprotected: a calibration, a limit for which the manual gives
