@@ -79,6 +79,18 @@ pub fn state(snapshot: &AnySnapshot) -> String {
     }
 }
 
+/// Names the addresses that the unit lacks, if there are any.
+pub fn absent(snapshot: &AnySnapshot) -> Option<String> {
+    let ranges = snapshot
+        .absent()
+        .map(|(space, addresses)| match addresses.into_inner() {
+            (first, last) if first == last => format!("{space} {first}"),
+            (first, last) => format!("{space}s {first} to {last}"),
+        });
+    let ranges = Vec::from_iter(ranges).join(" and ");
+    (!ranges.is_empty()).then(|| format!("the unit lacks {ranges}, as older firmware may"))
+}
+
 /// What is on and may make the unit ignore commands, such as `remote lock`.
 pub fn lock(snapshot: &AnySnapshot) -> Option<String> {
     snapshot.lock().map(str::to_lowercase)

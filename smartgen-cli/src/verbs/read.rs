@@ -39,6 +39,9 @@ pub fn run(args: &Args) -> Result {
     let snapshot = device
         .read_groups(&mut bus, |group| selection.needs(group))
         .map_err(|error| target.read_failed(&mut bus, error))?;
+    if let Some(absent) = screen::words::absent(&snapshot) {
+        output::note(format_args!("note: {absent}"));
+    }
     if args.json {
         return json::print(&Report {
             time: None,

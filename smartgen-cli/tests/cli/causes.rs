@@ -136,8 +136,8 @@ fn a_group_is_read_from_firmware_that_lacks_the_upper_registers() {
     let peer = unit(move |request| is_upper(request).then(|| framed("01 83 02")));
     let link = format!("-m hgm6120z --timeout 60s {}", peer.link());
     smartgen(&format!("read {link}"))
-        .exits(1)
-        .complains("--group");
+        .exits(0)
+        .complains("lacks registers 42 to 187");
     smartgen(&format!("read {link} --group engine"))
         .exits(0)
         .prints("Standby, auto mode")

@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the `smartgen` binary.
 
+mod short_maps;
 mod support;
 
 mod causes;

@@ -3,7 +3,8 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::erased::{AnyTable, Gauge};
+use super::erased::AnyTable;
+use super::gaps::Gauge;
 use super::{Command, Mode, Table};
 
 /// The commands that a model takes by name, for [`Model::COMMANDS`](super::Model::COMMANDS).

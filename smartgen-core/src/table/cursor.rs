@@ -12,7 +12,7 @@ use crate::frame::{FrameError, Reply, Request};
 #[expect(missing_debug_implementations, reason = "it is internal")]
 #[doc(hidden)]
 pub struct Route {
-    steps: &'static [Step],
+    pub(super) steps: &'static [Step],
     /// See `Layout::CONTINUED`.
     continued: &'static [u8],
 }
@@ -97,9 +97,20 @@ impl Cursor {
     /// As `Reader::accept`.
     #[inline]
     pub fn accept(&mut self, reply: Reply<'_>, image: &mut [u16]) -> Result<(), FrameError> {
+        self.accept_first(u16::MAX, reply, image)
+    }
+
+    /// Takes a reply that holds only the first `most` addresses of the next request.
+    #[inline]
+    pub fn accept_first(
+        &mut self,
+        most: u16,
+        reply: Reply<'_>,
+        image: &mut [u16],
+    ) -> Result<(), FrameError> {
         let (request, index) = self.next().ok_or(FrameError::Length)?;
         let words = image.get_mut(index..).ok_or(FrameError::Length)?;
-        let count = usize::from(request.count());
+        let count = usize::from(request.count().min(most));
         match (request.space().holds_bits(), reply) {
             (true, Reply::Coils(coils)) if coils.iter().len() == count => coils.pack_into(words),
             (false, Reply::Registers(registers)) if registers.iter().len() == count => {
@@ -125,7 +136,8 @@ impl Cursor {
         Some((piece.request, step.index + piece.words.start))
     }
 
-    fn move_on(&mut self) {
+    /// Passes over the next request.
+    pub fn move_on(&mut self) {
         match (&mut self.pieces, self.left) {
             (_, []) => {}
             (None, [_, later @ ..]) => self.left = later,

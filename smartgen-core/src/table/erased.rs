@@ -5,7 +5,7 @@ use core::fmt;
 
 use super::cursor::Route;
 use super::{Alarm, Mode, Point, Read, Table, Value};
-use crate::__private::{Layout, image_len, locate};
+use crate::__private::{Layout, locate};
 use crate::frame::Space;
 
 /// The table that `words` are the image of. Any words after the image are ignored.
@@ -24,33 +24,6 @@ pub(super) fn fill_as_empty<T: Table>(image: &mut [u16]) {
             *word |= (value & mask) << bit;
         }
     });
-}
-
-/// What is needed to read a table and to act on it. It links no [`Point`], so firmware can hold it.
-#[derive(Clone, Copy)]
-#[expect(missing_debug_implementations, reason = "it is internal")]
-#[doc(hidden)]
-pub struct Gauge {
-    pub route: Route,
-    /// The words in its image.
-    pub len: usize,
-    pub is_plausible: fn(&[u16]) -> bool,
-    /// Gives each active alarm to a function, the gravest first.
-    pub alarms: fn(&[u16], &mut dyn FnMut(Alarm)),
-    /// The label of a lock that is on.
-    pub lock: fn(&[u16]) -> Option<&'static str>,
-}
-
-impl Gauge {
-    pub const fn of<T: Table>() -> Self {
-        Self {
-            route: Route::of::<T>(),
-            len: image_len(T::PLAN),
-            is_plausible: |words| from_words::<T>(words).is_plausible(),
-            alarms: |words, each| from_words::<T>(words).alarms().for_each(each),
-            lock: |words| from_words::<T>(words).lock_shown(),
-        }
-    }
 }
 
 /// What a [`Table`] gives, in a form that can be `dyn`.

@@ -5,6 +5,7 @@ mod allowed;
 mod command_set;
 mod cursor;
 mod erased;
+mod gaps;
 mod groups;
 mod mode;
 mod model;
@@ -25,7 +26,8 @@ pub use reader::{Read, Reader};
 pub(crate) mod untyped {
     pub use super::command_set::{CommandKind, CommandList, Listed, Signs};
     pub use super::cursor::{Cursor, Route};
-    pub use super::erased::{Erased, Gauge, from_words};
+    pub use super::erased::{Erased, from_words};
+    pub use super::gaps::{Gaps, Gauge};
     pub use super::groups::Groups;
     pub use super::pieces::Part;
 }
@@ -63,20 +65,8 @@ pub trait Table: Layout {
     /// tripped unit never has an empty list. So does a bit with no name in a word of alarms. A flag
     /// for alarms of any severity, with nothing else on, gives an `unspecified` warning.
     fn alarms(&self) -> impl Iterator<Item = Alarm> {
-        let mut known = Severity::GRAVEST_FIRST
-            .into_iter()
-            .flat_map(move |severity| {
-                let all = (0..Self::ALARMS.len()).filter_map(|index| self.alarm_at(index));
-                let specific = all.filter(move |alarm| alarm.severity == severity);
-                let is_unspecified = self.has(Summary::Unnamed(severity))
-                    || (self.has(Summary::Common(severity)) && specific.clone().next().is_none());
-                specific.chain(is_unspecified.then(|| Alarm::unspecified(severity)))
-            });
-        let first = known.next().or_else(|| {
-            self.has(Summary::AnyAlarm)
-                .then(|| Alarm::unspecified(Severity::Warning))
-        });
-        first.into_iter().chain(known)
+        let (alarm_at, has) = (|index| self.alarm_at(index), |summary| self.has(summary));
+        alarms_of(Self::ALARMS.len(), alarm_at, has)
     }
 
     /// Whether a working controller can be in this state.
@@ -104,6 +94,27 @@ pub trait Table: Layout {
     fn encode(&self, mut write: impl FnMut(Space, u16, u16, u16)) {
         self.store(&mut write);
     }
+}
+
+/// As [`Table::alarms`], from the `len` alarms that a table declares and its summaries.
+fn alarms_of(
+    len: usize,
+    alarm_at: impl Fn(usize) -> Option<Alarm> + Copy,
+    has: impl Fn(Summary) -> bool + Copy,
+) -> impl Iterator<Item = Alarm> {
+    let mut known = Severity::GRAVEST_FIRST
+        .into_iter()
+        .flat_map(move |severity| {
+            let all = (0..len).filter_map(alarm_at);
+            let specific = all.filter(move |alarm| alarm.severity == severity);
+            let is_unspecified = has(Summary::Unnamed(severity))
+                || (has(Summary::Common(severity)) && specific.clone().next().is_none());
+            specific.chain(is_unspecified.then(|| Alarm::unspecified(severity)))
+        });
+    let first = known
+        .next()
+        .or_else(|| has(Summary::AnyAlarm).then(|| Alarm::unspecified(Severity::Warning)));
+    first.into_iter().chain(known)
 }
 
 /// A type that lays itself out in whole registers, such as a date.

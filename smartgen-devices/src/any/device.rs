@@ -4,7 +4,7 @@ use super::{
     AnyCommand, AnyOverview, AnyReader, AnySnapshot, AnyWait, Description, ModelName,
     NoSuchCommand, ToCommand, Words,
 };
-use crate::__private::CommandKind;
+use crate::__private::{CommandKind, Gaps};
 use crate::bus::Port;
 use crate::control::access::Access;
 use crate::control::steps::Order;
@@ -136,13 +136,25 @@ impl AnyDevice {
         AnyReader::new(&self.access, Words::new(self.description))
     }
 
-    /// As [`Device::snapshot`].
+    /// As [`Device::snapshot`], but a unit whose map ends earlier than its model's gives what it
+    /// has, and the rest is [absent](AnySnapshot::absent). Each call looks for that end again,
+    /// unless [`survey`](Self::survey) has found it.
     ///
     /// # Errors
     ///
-    /// That of the first request to fail.
+    /// That of the first request to fail. A unit that lacks its mode or its state gives exception 02.
     pub fn snapshot(&self, bus: &mut Bus<impl Port>) -> Result<AnySnapshot, Error> {
         block_on(self.reader()?.read(bus))
+    }
+
+    /// Reads a snapshot, and remembers what is [absent](AnySnapshot::absent) from it, so that no
+    /// later read or command asks for that. Call it again when the unit has been away.
+    ///
+    /// # Errors
+    ///
+    /// As [`snapshot`](Self::snapshot). What it knew before is then kept.
+    pub fn survey(&mut self, bus: &mut Bus<impl Port>) -> Result<AnySnapshot, Error> {
+        block_on(self.survey_on(bus))
     }
 
     /// Reads the wanted groups of the snapshot, and those that hold the state, the mode and the
@@ -224,6 +236,14 @@ impl AnyDevice {
         self.description.0.profile.adapt(request)
     }
 
+    async fn survey_on(&mut self, wire: &mut impl Wire) -> Result<AnySnapshot, Error> {
+        let mut whole = *self;
+        whole.access.gaps = Gaps::NONE;
+        let snapshot = whole.reader()?.read(wire).await?;
+        self.access.gaps = snapshot.gaps();
+        Ok(snapshot)
+    }
+
     async fn send_on(
         &self,
         wire: &mut impl Wire,
@@ -276,6 +296,14 @@ impl AnyDevice {
         bus: &mut AsyncBus<impl AsyncPort>,
     ) -> Result<AnySnapshot, Error> {
         self.reader()?.read(bus).await
+    }
+
+    /// As [`survey`](Self::survey).
+    pub async fn survey_async(
+        &mut self,
+        bus: &mut AsyncBus<impl AsyncPort>,
+    ) -> Result<AnySnapshot, Error> {
+        self.survey_on(bus).await
     }
 
     /// As [`read_groups`](Self::read_groups).

@@ -2,22 +2,31 @@ use core::fmt::{self, Display};
 
 use super::Description;
 use super::snapshot::State;
+use super::words::{is_cut, nth_alarm};
 use crate::__private::Erased;
-use crate::control::profile::Overview;
+use crate::control::aim::STATE_BLOCKS;
+use crate::control::profile::{Overview, STATE_WORDS};
 use crate::genset::Mode;
 use crate::table::{Alarm, Point, Value};
+use crate::value::Missing;
 use crate::{ControlError, Explains};
 
 /// The mode, the state and the alarms of any model, as a command's wait has read them.
 #[derive(Clone)]
 pub struct AnyOverview {
     description: Description,
-    state: Overview,
+    // These are an `Overview` less its gauge, for which the errors that carry this have no room.
+    words: [u16; STATE_WORDS],
+    lacking: [u16; STATE_BLOCKS],
 }
 
 impl AnyOverview {
     pub(crate) const fn new(description: Description, state: Overview) -> Self {
-        Self { description, state }
+        Self {
+            description,
+            words: state.words,
+            lacking: state.lacking,
+        }
     }
 
     pub(crate) fn within(
@@ -36,25 +45,25 @@ impl AnyOverview {
     /// Each point with its value.
     pub fn values(&self) -> impl Iterator<Item = (&'static Point, Value)> {
         let points = self.points().iter().enumerate();
-        points.filter_map(|(index, point)| Some((point, self.ask(|table| table.value(index))?)))
+        points.filter_map(|(index, point)| Some((point, self.value(index)?)))
     }
 
     /// The value of the point with this name, if the model has one.
     #[must_use]
     pub fn get(&self, name: &str) -> Option<Value> {
         let index = self.points().iter().position(|point| point.name == name)?;
-        self.ask(|table| table.value(index))
+        self.value(index)
     }
 
     /// The active alarms, the gravest first.
     pub fn alarms(&self) -> impl Iterator<Item = Alarm> {
-        (0..).map_while(|index| self.ask(|table| table.alarm(index)))
+        (0..).map_while(|index| nth_alarm(index, |each| self.overview().alarms(each)))
     }
 
     /// As [`Table::is_plausible`](crate::Table::is_plausible).
     #[must_use]
     pub fn is_plausible(&self) -> bool {
-        self.state.could_be_true()
+        self.overview().could_be_true()
     }
 
     /// As [`AnySnapshot::state`](super::AnySnapshot::state).
@@ -69,6 +78,23 @@ impl AnyOverview {
         self.ask(|table| table.mode())
     }
 
+    fn overview(&self) -> Overview {
+        let profile = self.description.0.profile;
+        Overview {
+            gauge: (profile.commands.as_ref()).map_or(&profile.snapshot, |list| &list.state),
+            words: self.words,
+            lacking: self.lacking,
+        }
+    }
+
+    fn value(&self, index: usize) -> Option<Value> {
+        let overview = self.overview();
+        if is_cut(self.points().get(index)?, overview.gauge, &overview.gaps()) {
+            return Some(Value::Missing(Missing::NoData));
+        }
+        self.ask(|table| table.value(index))
+    }
+
     fn points(&self) -> &'static [Point] {
         (self.description.0.overview).map_or(&[], |table| table.points())
     }
@@ -76,7 +102,7 @@ impl AnyOverview {
     fn ask<R: Default>(&self, mut question: impl FnMut(&dyn Erased) -> R) -> R {
         let mut answer = R::default();
         if let Some(table) = &self.description.0.overview {
-            table.visit(&self.state.words, &mut |table| answer = question(table));
+            table.visit(&self.words, &mut |table| answer = question(table));
         }
         answer
     }
@@ -84,19 +110,19 @@ impl AnyOverview {
 
 impl Explains for AnyOverview {
     fn could_be_true(&self) -> bool {
-        self.state.could_be_true()
+        self.overview().could_be_true()
     }
 
     fn is_locked(&self) -> bool {
-        self.state.is_locked()
+        self.overview().is_locked()
     }
 
     fn lock_label(&self) -> Option<&'static str> {
-        self.state.lock_label()
+        self.overview().lock_label()
     }
 
     fn write_alarms(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.state.write_alarms(f)
+        self.overview().write_alarms(f)
     }
 }
 

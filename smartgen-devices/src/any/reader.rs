@@ -1,15 +1,17 @@
 use core::fmt;
 
 use super::{AnySnapshot, Words};
-use crate::__private::Cursor;
+use crate::__private::Gaps;
 use crate::Error;
 use crate::control::access::Access;
+use crate::control::walk::Walk;
 use crate::control::wire::Wire;
 use crate::frame::{FrameError, Reply, Request, RequestError};
 
 /// A [`Reader`](crate::table::Reader) of any model's snapshot.
 pub struct AnyReader {
-    cursor: Cursor,
+    walk: Walk,
+    access: Access,
     words: Words,
 }
 
@@ -17,7 +19,11 @@ impl AnyReader {
     pub(super) fn new(access: &Access, words: Words) -> Result<Self, RequestError> {
         access.check()?;
         let cursor = access.cursor(words.description.0.profile.snapshot.route);
-        let mut reader = Self { cursor, words };
+        let mut reader = Self {
+            walk: Walk::new(cursor, Gaps::BLOCKS),
+            access: *access,
+            words,
+        };
         reader.follow_words();
         Ok(reader)
     }
@@ -31,7 +37,7 @@ impl AnyReader {
     /// The request whose reply is needed next.
     #[must_use]
     pub fn next_request(&self) -> Option<Request> {
-        self.cursor.next_request()
+        self.walk.request(self.words.gauge(), &self.access)
     }
 
     /// Takes the reply to [`next_request`](Self::next_request).
@@ -40,27 +46,34 @@ impl AnyReader {
     ///
     /// As [`Reader::accept`](crate::table::Reader::accept).
     pub fn accept(&mut self, reply: Reply<'_>) -> Result<(), FrameError> {
-        self.cursor.accept(reply, &mut self.words.words)
+        self.take(Ok(reply)).map_err(|_| FrameError::Length)
     }
 
     /// The snapshot, once every reply is in.
     #[must_use]
     pub fn finish(&self) -> Option<AnySnapshot> {
-        (self.cursor.is_complete()).then(|| AnySnapshot::new(self.words.clone()))
+        (self.next_request().is_none()).then(|| AnySnapshot::new(self.words.clone()))
     }
 
     pub(super) async fn read(mut self, wire: &mut impl Wire) -> Result<AnySnapshot, Error> {
         while let Some(request) = self.next_request() {
-            self.accept(wire.read(request).await?)
-                .map_err(|_| Error::WrongLength)?;
+            self.take(wire.read(request).await)?;
         }
         Ok(AnySnapshot::new(self.words))
+    }
+
+    fn take(&mut self, reply: Result<Reply<'_>, Error>) -> Result<(), Error> {
+        let gauge = self.words.gauge();
+        (self.walk).take(reply, gauge, &mut self.access, &mut self.words.words)?;
+        self.words.gaps = self.access.gaps;
+        Ok(())
     }
 
     /// Asks for just the groups that the words have room for.
     fn follow_words(&mut self) {
         let route = self.words.description.0.profile.snapshot.route;
-        self.cursor.set_part(route, self.words.part());
+        self.words.gaps = self.access.gaps;
+        self.walk.cursor.set_part(route, self.words.part());
     }
 }
 

@@ -5,7 +5,7 @@ use core::fmt::Display;
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{AnyOverview, AnySnapshot, Change, Description};
+use super::{AnyOverview, AnySnapshot, Change, Description, ModelName};
 use crate::genset::Mode;
 use crate::table::{Alarm, Point, Value};
 use crate::value::{Date, DateTime, Decimal, FaultCode, LongVersion, Missing};
@@ -13,7 +13,7 @@ use crate::value::{Date, DateTime, Decimal, FaultCode, LongVersion, Missing};
 macro_rules! serialize {
     ($($model:ident $(($commands:path))?)*) => {
         /// Its typed table under its model's name, or its readings under `other`. A format with no
-        /// names has the number of its [`ModelName`](super::ModelName), which for `other` is always
+        /// names has the number of its [`ModelName`], which for `other` is always
         /// 255.
         impl Serialize for AnySnapshot {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -23,6 +23,7 @@ macro_rules! serialize {
                         serializer.serialize_newtype_variant("AnySnapshot", number, name, table)
                     })*
                     Self::Other(_) => {
+                        let (number, name) = (ModelName::Other as u32, ModelName::Other.name());
                         serializer.serialize_newtype_variant("AnySnapshot", number, name, &Untyped(self))
                     }
                 }

@@ -2,13 +2,14 @@
 
 use core::any::{Any, TypeId};
 use core::fmt::{self, Display};
+use core::ops::RangeInclusive;
 
 use super::{Change, Description, ModelName, Words};
-use crate::__private::{Erased, from_words};
+use crate::__private::{Erased, Gaps, from_words};
 use crate::frame::Space;
 use crate::genset::{GensetView, Mode};
 use crate::table::{Alarm, Point, Value};
-use crate::value::Seconds;
+use crate::value::{Missing, Seconds};
 use crate::{Model, Table};
 
 macro_rules! snapshots {
@@ -24,7 +25,8 @@ macro_rules! snapshots {
                 #[doc = concat!("That of [`", stringify!($model), "`](crate::", stringify!($model), ").")]
                 $model(<crate::$model as Model>::Snapshot),
             )*
-            /// That of a model that is not built in. It serializes, and comes back only as a
+            /// That of a model that is not built in, or of a unit from which some of its model's
+            /// map is [absent](Self::absent). It serializes, and comes back only as a
             /// `stored::Snapshot`, which needs no description.
             #[cfg_attr(feature = "serde", serde(skip))]
             Other(Words),
@@ -33,8 +35,8 @@ macro_rules! snapshots {
         impl AnySnapshot {
             pub(crate) fn new(words: Words) -> Self {
                 match ModelName::of(words.description) {
-                    $(ModelName::$model => Self::$model(from_words(words.image())),)*
-                    ModelName::Other => Self::Other(words),
+                    $(ModelName::$model if words.gaps.is_empty() => Self::$model(from_words(words.image())),)*
+                    model => Self::Other(words.named(model)),
                 }
             }
 
@@ -43,18 +45,19 @@ macro_rules! snapshots {
             pub const fn model(&self) -> ModelName {
                 match self {
                     $(Self::$model(_) => ModelName::$model,)*
-                    Self::Other(_) => ModelName::Other,
+                    Self::Other(words) => words.model,
                 }
             }
 
-            /// The typed table, if the model's [`Snapshot`](Model::Snapshot) is a `T`.
+            /// The typed table, if the model's [`Snapshot`](Model::Snapshot) is a `T` and nothing is
+            /// [absent](Self::absent).
             #[must_use]
             pub fn table<T: Table>(&self) -> Option<T> {
                 match self {
                     $(Self::$model(table) => cast(table.clone()),)*
                     Self::Other(words) => {
                         let is_it = (words.description.0.snapshot_type)() == TypeId::of::<T>();
-                        is_it.then(|| from_words(words.image()))
+                        (is_it && words.gaps.is_empty()).then(|| from_words(words.image()))
                     }
                 }
             }
@@ -118,7 +121,23 @@ impl AnySnapshot {
 
     /// The active alarms, the gravest first.
     pub fn alarms(&self) -> impl Iterator<Item = Alarm> {
-        (0..).map_while(|index| self.ask(|table| table.alarm(index)))
+        (0..).map_while(move |index| match self {
+            Self::Other(words) => words.alarm(index),
+            _ => self.ask(|table| table.alarm(index)),
+        })
+    }
+
+    /// The addresses of its model's map that the unit was found to lack, as older firmware may.
+    /// Their points are [`Value::Missing`], and raise no alarm.
+    pub fn absent(&self) -> impl Iterator<Item = (Space, RangeInclusive<u16>)> + use<> {
+        self.gaps().each(self.description().blocks())
+    }
+
+    pub(super) const fn gaps(&self) -> Gaps {
+        match self {
+            Self::Other(words) => words.gaps,
+            _ => Gaps::NONE,
+        }
     }
 
     /// As [`Table::is_plausible`].
@@ -143,12 +162,18 @@ impl AnySnapshot {
     /// The label of a `lock` flag that is on. The unit may then ignore commands.
     #[must_use]
     pub fn lock(&self) -> Option<&'static str> {
-        self.ask(|table| table.lock())
+        match self {
+            Self::Other(words) => words.gauge().lock(&words.words, &words.gaps),
+            _ => self.ask(|table| table.lock()),
+        }
     }
 
     /// The view that the genset controllers share, if this model has it.
     #[must_use]
     pub fn genset(&self) -> Option<GensetView> {
+        if let Self::Other(words) = self {
+            return words.genset();
+        }
         let mut view = None;
         self.ask(|table| table.give_view(&mut view));
         view
@@ -188,7 +213,7 @@ impl AnySnapshot {
         let changed = self
             .watched()
             .zip(before.watched())
-            .filter(|(to, from)| to != from);
+            .filter(|(to, from)| to != from && !self.lacks(to.0) && !before.lacks(to.0));
         let changed = changed.map(|((name, to), (_, from))| Change::Changed { name, from, to });
         let raised = only_in(self, before).map(Change::AlarmRaised);
         raised.chain(cleared.chain(changed).filter(move |_| is_trusted))
@@ -196,7 +221,15 @@ impl AnySnapshot {
 
     /// The names and values whose changes are events: the mode, and the points that are marked so.
     pub fn watched(&self) -> impl Iterator<Item = (&'static str, Value)> {
-        (0..).map_while(|index| self.ask(|table| table.watched(index)))
+        let all = (0..).map_while(|index| self.ask(|table| table.watched(index)));
+        all.map(|(name, value)| match self.lacks(name) {
+            true => (name, Value::Missing(Missing::NoData)),
+            false => (name, value),
+        })
+    }
+
+    fn lacks(&self, name: &str) -> bool {
+        matches!(self, Self::Other(words) if self.index_of(name).is_some_and(|index| words.lacks(index)))
     }
 
     fn index_of(&self, name: &str) -> Option<usize> {

@@ -1,10 +1,11 @@
 use core::fmt;
 use core::hash::{Hash, Hasher};
 
-use super::Description;
-use crate::__private::{Erased, Groups, Part};
+use super::{Description, ModelName};
+use crate::__private::{Erased, Gaps, Gauge, Groups, Part};
 use crate::control::description::SNAPSHOT_WORDS;
-use crate::table::{Point, Value};
+use crate::genset::GensetView;
+use crate::table::{Alarm, Point, Value};
 use crate::value::Missing;
 
 /// A snapshot as the words that were read, with the description that gives them meaning.
@@ -14,6 +15,10 @@ use crate::value::Missing;
 #[derive(Clone)]
 pub struct Words {
     pub(crate) description: Description,
+    /// The name of that model, once it is in a snapshot.
+    pub(super) model: ModelName,
+    /// What the unit lacks. Those bits of the words are 0.
+    pub(super) gaps: Gaps,
     /// The groups that were read, unless all were.
     groups: Option<Groups>,
     pub(super) words: [u16; SNAPSHOT_WORDS],
@@ -24,6 +29,8 @@ impl Words {
     pub(crate) const fn new(description: Description) -> Self {
         Self {
             description,
+            model: ModelName::Other,
+            gaps: Gaps::NONE,
             groups: None,
             words: [0; SNAPSHOT_WORDS],
         }
@@ -35,6 +42,10 @@ impl Words {
         words.groups = Some(Groups::of(description.points(), is_wanted));
         description.0.snapshot.fill_as_empty(&mut words.words);
         words
+    }
+
+    pub(super) const fn named(self, model: ModelName) -> Self {
+        Self { model, ..self }
     }
 
     /// How much of the snapshot is read into it.
@@ -49,8 +60,11 @@ impl Words {
 
     /// The same groups, with the words of another poll.
     #[cfg(feature = "site")]
-    pub(crate) fn with_image(&self, image: &[u16]) -> Self {
-        let mut words = self.clone();
+    pub(crate) fn with_image(&self, image: &[u16], gaps: Gaps) -> Self {
+        let mut words = Self {
+            gaps,
+            ..self.clone()
+        };
         core::iter::zip(&mut words.words, image).for_each(|(to, from)| *to = *from);
         words
     }
@@ -61,7 +75,52 @@ impl Words {
 
     /// Whether the point at `index` was read.
     pub(super) fn has(&self, index: usize) -> bool {
-        self.groups.is_none_or(|groups| groups.has(index))
+        self.groups.is_none_or(|groups| groups.has(index)) && !self.lacks(index)
+    }
+
+    /// Whether the unit lacks any of the point at `index`.
+    pub(super) fn lacks(&self, index: usize) -> bool {
+        let point = self.description.points().get(index);
+        !self.gaps.is_empty()
+            && point.is_some_and(|point| {
+                is_cut(point, self.gauge(), &self.gaps) || self.is_in_cut_list(index, point)
+            })
+    }
+
+    /// A group's fault codes stand or fall together. Firmware that ends within them lays them out
+    /// in another way, so what it has there would read as codes that no engine gave.
+    fn is_in_cut_list(&self, index: usize, own: &Point) -> bool {
+        let points = self.description.points().iter().enumerate();
+        let mut cut = points.filter(|(_, point)| {
+            point.group == own.group && is_cut(point, self.gauge(), &self.gaps)
+        });
+        let mut is_in = false;
+        self.visit(&mut |table| {
+            let is_code = |index| matches!(table.value(index), Some(Value::FaultCode(_)));
+            is_in = is_code(index) && cut.any(|(index, _)| is_code(index));
+        });
+        is_in
+    }
+
+    pub(super) fn gauge(&self) -> &'static Gauge {
+        &self.description.0.profile.snapshot
+    }
+
+    pub(super) fn alarm(&self, index: usize) -> Option<Alarm> {
+        nth_alarm(index, |each| {
+            self.gauge().alarms(&self.words, &self.gaps, each)
+        })
+    }
+
+    /// The view, with no data wherever it depends on what the gaps hold.
+    pub(super) fn genset(&self) -> Option<GensetView> {
+        let [first, others @ ..] = Gaps::FILLINGS.map(|filling| {
+            let (mut filled, mut view) = (self.clone(), None::<GensetView>);
+            self.gauge().fill(&self.gaps, &mut filled.words, filling);
+            filled.visit(&mut |table| table.give_view(&mut view));
+            view
+        });
+        (others.into_iter()).try_fold(first?, |view, other| view.shared_with(other?))
     }
 
     pub(super) fn value(&self, index: usize) -> Option<Value> {
@@ -80,6 +139,22 @@ impl Words {
         let points = self.description.points().iter().enumerate();
         points.map(|(index, point): (_, &Point)| (point.name, self.value(index)))
     }
+}
+
+/// Whether any address of `point` is in a gap.
+pub(super) fn is_cut(point: &Point, gauge: &Gauge, gaps: &Gaps) -> bool {
+    gaps.present(gauge.blocks, point.space, point.address, point.count) < point.count
+}
+
+/// The alarm at `index` among those that `all` gives.
+pub(super) fn nth_alarm(index: usize, all: impl FnOnce(&mut dyn FnMut(Alarm))) -> Option<Alarm> {
+    let (mut places, mut found) = (0.., None);
+    all(&mut |alarm| {
+        if places.next() == Some(index) {
+            found = Some(alarm);
+        }
+    });
+    found
 }
 
 impl PartialEq for Words {

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use crate::__private::{Cursor, Route};
+use crate::__private::{Cursor, Gaps, Route};
 use crate::frame::{Request, RequestError};
 use crate::table::Block;
 
@@ -14,6 +14,8 @@ pub struct Access {
     pub on: u16,
     pub read_limit: Option<u16>,
     pub poll_interval: Duration,
+    /// What it has been found to lack. A typed `Device` never has any.
+    pub gaps: Gaps,
 }
 
 impl Access {
@@ -24,6 +26,7 @@ impl Access {
             read_limit: None,
             // The HAT360's manual asks for this pause between reads.
             poll_interval: Duration::from_millis(500),
+            gaps: Gaps::NONE,
         }
     }
 

@@ -7,9 +7,14 @@ use core::fmt;
 
 use super::access::Access;
 use super::error::Explains;
-use crate::__private::{Cursor, Route, Signs};
+use super::walk::Walk;
+use crate::__private::{Gaps, Gauge, Route, Signs};
 use crate::Error;
 use crate::frame::{Reply, Request};
+
+/// In how many of a model's first blocks the state may have gaps. Errors carry the state by value,
+/// and have room for no more.
+pub const STATE_BLOCKS: usize = 4;
 
 /// What a command is meant to bring about.
 pub trait Aim: Copy {
@@ -23,58 +28,102 @@ pub trait Aim: Copy {
     /// Whether the command is a toggle.
     fn flips(&self) -> bool;
     fn signs(&self, words: &[u16]) -> Signs;
-    fn state(&self, words: &[u16]) -> Self::State;
+    fn state(&self, words: &[u16], gaps: &Gaps) -> Self::State;
+
+    /// The table, if its state can say that a value is absent. A typed one is all or nothing.
+    fn gauge(&self) -> Option<&'static Gauge> {
+        None
+    }
 }
 
 /// One reading of the state, a request at a time.
 pub struct Pass<A: Aim> {
     pub aim: A,
     pub access: Access,
-    cursor: Cursor,
+    walk: Walk,
     pub words: A::Words,
 }
 
 impl<A: Aim> Pass<A> {
-    pub fn new(aim: A, access: Access) -> Self {
+    pub fn new(aim: A, mut access: Access) -> Self {
+        if aim.gauge().is_some() {
+            access
+                .gaps
+                .0
+                .iter_mut()
+                .skip(STATE_BLOCKS)
+                .for_each(|lacking| *lacking = 0);
+        }
         Self {
             aim,
             access,
-            cursor: access.cursor(aim.route()),
+            walk: Walk::new(access.cursor(aim.route()), STATE_BLOCKS),
             words: A::BLANK,
         }
     }
 
     pub fn restart(&mut self) {
-        self.cursor = self.access.cursor(self.aim.route());
+        self.walk = Walk::new(self.access.cursor(self.aim.route()), STATE_BLOCKS);
     }
 
     /// Asks again for all but the last read.
     pub fn look_again(&mut self) {
-        self.cursor.look_again(self.aim.route());
+        self.walk.cursor.look_again(self.aim.route());
     }
 
     /// The next request, or `None` once the state is whole.
     pub fn request(&self) -> Option<Request> {
-        self.cursor.next_request()
+        match self.aim.gauge() {
+            Some(gauge) => self.walk.request(gauge, &self.access),
+            None => self.walk.cursor.next_request(),
+        }
     }
 
-    pub fn accept(&mut self, reply: Reply<'_>) -> Result<(), Error> {
-        let accepted = self.cursor.accept(reply, self.words.as_mut());
-        accepted.map_err(|_| Error::WrongLength)
+    /// Whether the next request only looks for the end of the unit's map.
+    pub fn is_searching(&self) -> bool {
+        self.aim.gauge().is_some() && self.walk.is_searching()
+    }
+
+    /// Takes how the request ended.
+    pub fn accept(&mut self, reply: Result<Reply<'_>, Error>) -> Result<(), Error> {
+        let words = self.words.as_mut();
+        match self.aim.gauge() {
+            Some(gauge) => self.walk.take(reply, gauge, &mut self.access, words),
+            None => (self.walk.cursor.accept(reply?, words)).map_err(|_| Error::WrongLength),
+        }
     }
 
     pub fn signs(&self) -> Signs {
-        self.aim.signs(self.words.as_ref())
+        self.signs_of(self.words.as_ref())
+    }
+
+    /// What `words` of this unit say. Nothing that depends on an absent value counts as shown.
+    pub fn signs_of(&self, words: &[u16]) -> Signs {
+        let (mut signs, gaps) = (self.aim.signs(words), &self.access.gaps);
+        if let Some(gauge) = self.aim.gauge().filter(|_| !gaps.is_empty()) {
+            let mut words = Self::copy(words);
+            for filling in Gaps::all_fillings() {
+                gauge.fill(gaps, words.as_mut(), filling);
+                let other = self.aim.signs(words.as_ref());
+                signs.is_settled &= other.is_settled && other.test == signs.test;
+                signs.is_hopeless &= other.is_hopeless;
+            }
+        }
+        signs
     }
 
     pub fn state(&self) -> A::State {
-        self.aim.state(self.words.as_ref())
+        self.aim.state(self.words.as_ref(), &self.access.gaps)
     }
 
     /// A copy of the words.
     pub fn keep(&self) -> A::Words {
+        Self::copy(self.words.as_ref())
+    }
+
+    fn copy(words: &[u16]) -> A::Words {
         let mut copy = A::BLANK;
-        core::iter::zip(copy.as_mut(), self.words.as_ref()).for_each(|(to, from)| *to = *from);
+        core::iter::zip(copy.as_mut(), words).for_each(|(to, from)| *to = *from);
         copy
     }
 }
@@ -91,7 +140,7 @@ impl<A: Aim> Clone for Pass<A> {
 impl<A: Aim> fmt::Debug for Pass<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Pass")
-            .field(&self.cursor)
+            .field(&self.walk)
             .field(&self.signs())
             .finish()
     }

@@ -51,6 +51,8 @@ pub struct Check<A: Aim> {
     first: Option<Facts>,
     pace: Option<Pace>,
     tries: u8,
+    /// The last request brought none of the state, so its time says nothing of a read's.
+    was_search: bool,
 }
 
 impl<A: Aim> Check<A> {
@@ -60,6 +62,7 @@ impl<A: Aim> Check<A> {
             first: None,
             pace: None,
             tries: 1,
+            was_search: false,
         }
     }
 
@@ -67,12 +70,16 @@ impl<A: Aim> Check<A> {
         self.pass.request()
     }
 
-    pub fn accept(&mut self, reply: Reply<'_>) -> Result<(), Error> {
+    pub fn accept(&mut self, reply: Result<Reply<'_>, Error>) -> Result<(), Error> {
+        self.was_search = reply.is_err() || self.pass.is_searching();
         self.pass.accept(reply)
     }
 
     /// Takes the timing of the read whose reply was just accepted.
     pub fn time(&mut self, last: Timing) {
+        if self.was_search {
+            return;
+        }
         let took = last.ended - last.began;
         let quickest = (self.pace).map(|pace| pace.quickest.map_or(took, |best| best.min(took)));
         self.pace = Some(Pace { last, quickest });

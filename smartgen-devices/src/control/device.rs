@@ -112,7 +112,9 @@ impl<M: Model> Device<M> {
     ///
     /// # Errors
     ///
-    /// That of the first request to fail, which [`Bus::last_request`] then gives.
+    /// That of the first request to fail, which [`Bus::last_request`] then gives. Exception 02 may
+    /// mean older firmware with a shorter map: [`AnyDevice::survey`](crate::any::AnyDevice::survey)
+    /// reads what such a unit has.
     #[inline]
     pub fn snapshot(&self, bus: &mut Bus<impl Port>) -> Result<M::Snapshot, Error> {
         self.read(bus)

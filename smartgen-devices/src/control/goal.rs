@@ -1,7 +1,7 @@
 //! How a command's effect shows.
 
 use super::aim::Aim;
-use crate::__private::{CommandKind, CommandList, Listed, Route, Signs, from_words};
+use crate::__private::{CommandKind, CommandList, Gaps, Listed, Route, Signs, from_words};
 use crate::table::{AnyTable, CommandSet};
 use crate::{Command, Model, Table};
 
@@ -127,7 +127,7 @@ impl<T: Table> Aim for Typed<T> {
         }
     }
 
-    fn state(&self, words: &[u16]) -> T {
+    fn state(&self, words: &[u16], _: &Gaps) -> T {
         from_words(words)
     }
 }

@@ -16,5 +16,6 @@ pub(crate) mod setting;
 pub(crate) mod steps;
 pub(crate) mod time;
 pub(crate) mod wait;
+pub(crate) mod walk;
 pub(crate) mod watch;
 pub(crate) mod wire;

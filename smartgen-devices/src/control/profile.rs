@@ -5,10 +5,10 @@ use core::fmt;
 use core::time::Duration;
 
 use super::access::{Access, adapt};
-use super::aim::Aim;
+use super::aim::{Aim, STATE_BLOCKS};
 use super::error::Explains;
 use crate::__private::{
-    CommandKind, CommandList, Erased, Gauge, Layout, Listed, Route, Signs, from_words,
+    CommandKind, CommandList, Erased, Gaps, Gauge, Layout, Listed, Route, Signs, from_words,
 };
 use crate::Model;
 use crate::frame::{Function, Request, RequestError};
@@ -35,7 +35,7 @@ pub struct Profile {
     /// Every alarm that the snapshot can give, the gravest first.
     pub all_alarms: &'static [Alarm],
     watched: fn(&[u16], usize) -> Option<Watched>,
-    commands: Option<CommandList>,
+    pub(crate) commands: Option<CommandList>,
 }
 
 impl Profile {
@@ -174,11 +174,16 @@ impl Aim for Entry {
         (self.list.signs)(self.index.into(), words)
     }
 
-    fn state(&self, words: &[u16]) -> Overview {
+    fn state(&self, words: &[u16], gaps: &Gaps) -> Overview {
         Overview {
             gauge: &self.list.state,
             words: words.try_into().unwrap_or(Self::BLANK),
+            lacking: gaps.0.first_chunk().copied().unwrap_or_default(),
         }
+    }
+
+    fn gauge(&self) -> Option<&'static Gauge> {
+        Some(&self.list.state)
     }
 }
 
@@ -209,6 +214,21 @@ impl fmt::Debug for Entry {
 pub struct Overview {
     pub gauge: &'static Gauge,
     pub words: [u16; STATE_WORDS],
+    /// The start of its [`Gaps`].
+    pub lacking: [u16; STATE_BLOCKS],
+}
+
+impl Overview {
+    pub fn gaps(&self) -> Gaps {
+        Gaps(core::array::from_fn(|block| {
+            self.lacking.get(block).copied().unwrap_or(0)
+        }))
+    }
+
+    /// Gives `each` the active alarms, the gravest first.
+    pub fn alarms(&self, each: &mut dyn FnMut(Alarm)) {
+        self.gauge.alarms(&self.words, &self.gaps(), each);
+    }
 }
 
 impl Explains for Overview {
@@ -221,12 +241,12 @@ impl Explains for Overview {
     }
 
     fn lock_label(&self) -> Option<&'static str> {
-        (self.gauge.lock)(&self.words)
+        self.gauge.lock(&self.words, &self.gaps())
     }
 
     fn write_alarms(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut result = Ok(());
-        (self.gauge.alarms)(&self.words, &mut |alarm| {
+        self.alarms(&mut |alarm| {
             result = result.and_then(|()| write!(f, "; {alarm}"));
         });
         result

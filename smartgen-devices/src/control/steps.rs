@@ -67,7 +67,7 @@ impl<A: Aim> Order<A> {
         loop {
             if let Some(request) = check.request() {
                 let (began, retries) = (clock.read(wire.now_micros()), wire.stats().retries);
-                check.accept(wire.read(request).await?)?;
+                check.accept(wire.read(request).await)?;
                 check.time(Timing {
                     began,
                     ended: clock.read(wire.now_micros()),
@@ -143,7 +143,7 @@ impl<A: Aim> Waiting<A> {
     async fn read(&mut self, wire: &mut impl Wire) -> Result<(), Error> {
         let now = self.clock.read(wire.now_micros());
         while let Some(request) = self.watch.request(now) {
-            self.watch.accept(wire.read(request).await?)?;
+            self.watch.accept(wire.read(request).await)?;
         }
         Ok(())
     }

@@ -58,7 +58,7 @@ impl<A: Aim> Watch<A> {
     }
 
     /// Says whether the poll is complete.
-    pub fn accept(&mut self, reply: Reply<'_>) -> Result<bool, Error> {
+    pub fn accept(&mut self, reply: Result<Reply<'_>, Error>) -> Result<bool, Error> {
         self.pass.accept(reply)?;
         Ok(self.pass.request().is_none())
     }
@@ -83,7 +83,7 @@ impl<A: Aim> Watch<A> {
                 last: self
                     .last
                     .as_ref()
-                    .map(|words| self.pass.aim.state(words.as_ref())),
+                    .map(|words| self.pass.aim.state(words.as_ref(), &self.access().gaps)),
             }),
             Err(_) => Ok(None),
         }
@@ -91,7 +91,7 @@ impl<A: Aim> Watch<A> {
 
     /// Whether a state that someone else has read shows the effect.
     pub fn is_shown_by(&self, words: &[u16]) -> bool {
-        self.is_met(self.pass.aim.signs(words))
+        self.is_met(self.pass.signs_of(words))
     }
 
     fn is_met(&self, signs: Signs) -> bool {

@@ -152,6 +152,6 @@ impl defmt::Format for LastState {
     fn format(&self, f: defmt::Formatter<'_>) {
         let mut say = |label: &str| defmt::write!(f, "{=str}. ", label);
         self.lock_label().into_iter().for_each(&mut say);
-        (self.0.gauge.alarms)(&self.0.words, &mut |alarm| say(alarm.label));
+        self.0.alarms(&mut |alarm| say(alarm.label));
     }
 }

@@ -372,7 +372,7 @@ impl Call {
                     ended: now,
                     was_first_attempt: true,
                 };
-                let accepted = reply.and_then(|reply| check.accept(reply));
+                let accepted = check.accept(reply);
                 check.time(timing);
                 match accepted.and_then(|()| check.conclude(knows_echo)) {
                     Ok(None) => {}
@@ -382,7 +382,7 @@ impl Call {
             }
             Stage::Unsent(_) => {}
             Stage::Watching { watch, held_until } => {
-                let read = reply.and_then(|reply| watch.accept(reply));
+                let read = watch.accept(reply);
                 if read == Ok(false) {
                     return;
                 }

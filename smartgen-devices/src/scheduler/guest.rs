@@ -87,7 +87,7 @@ impl Guest {
             glimpse.pass.restart();
         }
         (glimpse.pass.request() == Some(request)).then_some(())?;
-        glimpse.pass.accept(reply).ok()?;
+        glimpse.pass.accept(Ok(reply)).ok()?;
         glimpse.is_whole |= glimpse.pass.request().is_none();
         glimpse.is_whole.then_some(&glimpse.pass.words)
     }

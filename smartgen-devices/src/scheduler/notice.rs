@@ -1,5 +1,6 @@
 //! What a scheduler tells its driver.
 
+use crate::__private::Gaps;
 use crate::control::change::Change;
 use crate::control::profile::{Entry, Overview};
 use crate::frame::Request;
@@ -28,6 +29,8 @@ pub enum Notice<'a> {
         unit: u8,
         round: u64,
         result: Result<&'a [u16], Failure>,
+        /// What the words lack.
+        gaps: Gaps,
     },
 }
 

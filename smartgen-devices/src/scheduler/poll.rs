@@ -1,14 +1,16 @@
 //! One snapshot or short read of a unit, an attempt at a time.
 
 use super::Failure;
-use crate::__private::Cursor;
+use crate::__private::Gauge;
 use crate::Error;
+use crate::control::access::Access;
 use crate::control::time::Time;
+use crate::control::walk::Walk;
 use crate::frame::{Reply, Request};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Poll {
-    cursor: Cursor,
+    walk: Walk,
     pub is_short: bool,
     /// When its first request was made.
     pub began: Time,
@@ -20,9 +22,9 @@ pub(super) struct Poll {
 }
 
 impl Poll {
-    pub const fn new(cursor: Cursor, is_short: bool, now: Time) -> Self {
+    pub const fn new(walk: Walk, is_short: bool, now: Time) -> Self {
         Self {
-            cursor,
+            walk,
             is_short,
             began: now,
             cost: Time::ZERO,
@@ -31,8 +33,8 @@ impl Poll {
         }
     }
 
-    pub fn request(&self) -> Option<Request> {
-        self.cursor.next_request()
+    pub fn request(&self, gauge: &Gauge, access: &Access) -> Option<Request> {
+        self.walk.request(gauge, access)
     }
 
     pub const fn has_failed(&self) -> bool {
@@ -44,19 +46,14 @@ impl Poll {
     pub fn report(
         &mut self,
         reply: Result<Reply<'_>, Error>,
-        words: &mut [u16],
+        (gauge, access, words): (&Gauge, &mut Access, &mut [u16]),
         retries: u8,
         may_be_dead: bool,
     ) -> Result<bool, Failure> {
-        let request = self.request();
-        let accepted = reply.and_then(|reply| {
-            self.cursor
-                .accept(reply, words)
-                .map_err(|_| Error::WrongLength)
-        });
-        let Err(error) = accepted else {
+        let request = self.request(gauge, access);
+        let Err(error) = self.walk.take(reply, gauge, access, words) else {
             (self.has_answered, self.failures) = (true, 0);
-            return Ok(self.cursor.is_complete());
+            return Ok(self.request(gauge, access).is_none());
         };
         let is_doubtful = (may_be_dead || self.is_short) && !self.has_answered;
         let retries = match error {

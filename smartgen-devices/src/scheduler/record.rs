@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::{Failure, News};
+use crate::__private::Gaps;
 use crate::Error;
 use crate::control::change::Change;
 use crate::control::profile::Profile;
@@ -41,10 +42,12 @@ pub(super) struct Record<W> {
     profile: &'static Profile,
     /// The parts of [`Words`], end to end.
     words: W,
+    /// What the last complete snapshot lacked.
+    gaps: Gaps,
     /// When the last poll began, or why it gave no values.
     last: Option<Result<Time, Failure>>,
     presence: Presence,
-    /// Whether any poll has been plausible.
+    /// Whether any poll has been plausible, since its gaps last changed.
     has_trusted: bool,
     /// The polls since then that were not.
     blanks: u8,
@@ -71,11 +74,16 @@ impl<W: Buffer> Record<W> {
         Self {
             profile,
             words,
+            gaps: Gaps::NONE,
             last: None,
             presence: Presence::Unknown,
             has_trusted: false,
             blanks: 0,
         }
+    }
+
+    pub fn is_online(&self) -> bool {
+        self.presence == Presence::Online
     }
 
     /// Where a poll puts its replies.
@@ -129,7 +137,9 @@ impl<W: Buffer> Record<W> {
     }
 
     /// Takes a snapshot that began at `began`, and is complete.
-    pub fn read(&mut self, began: Time, tell: &mut dyn FnMut(News)) {
+    pub fn read(&mut self, began: Time, gaps: Gaps, tell: &mut dyn FnMut(News)) {
+        // A value that has only come or gone has not changed.
+        self.has_trusted &= core::mem::replace(&mut self.gaps, gaps) == gaps;
         if !(self.profile.snapshot.is_plausible)(self.reading()) {
             return self.blank(tell);
         }
@@ -187,9 +197,9 @@ impl<W: Buffer> Record<W> {
 
     /// The words, with `on` brought up to date.
     fn with_alarms(&mut self) -> Words<'_> {
-        let (profile, words) = (self.profile, self.split());
+        let (profile, gaps, words) = (self.profile, self.gaps, self.split());
         words.on.fill(0);
-        (profile.snapshot.alarms)(words.reading, &mut |alarm| {
+        profile.snapshot.alarms(words.reading, &gaps, &mut |alarm| {
             if let Some(index) = profile.all_alarms.iter().position(|known| *known == alarm) {
                 set(words.on, index);
             }

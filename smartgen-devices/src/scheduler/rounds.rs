@@ -5,9 +5,10 @@ use super::poll::Poll;
 use super::record::Urgency;
 use super::unit::{find, find_mut};
 use super::{Buffer, Failure, Notice, Settings, Tell, Unit};
-use crate::__private::Part;
+use crate::__private::{Gaps, Part};
 use crate::Error;
 use crate::control::time::Time;
+use crate::control::walk::Walk;
 use crate::frame::{Reply, Request, RequestError};
 
 /// A dead unit's back-off doubles until it is this many times what a try costs, or [`LONGEST`].
@@ -113,9 +114,15 @@ impl<W: Buffer> Polling<'_, W> {
             let route = unit.profile.snapshot.route;
             let mut cursor = unit.access.cursor(route);
             cursor.set_part(route, part);
-            Poll::new(cursor, is_short, now)
+            // A map does not shrink under a unit that is online, so a refusal is then a failure.
+            let reach = if unit.record.is_online() {
+                0
+            } else {
+                Gaps::BLOCKS
+            };
+            Poll::new(Walk::new(cursor, reach), is_short, now)
         });
-        let request = poll.request();
+        let request = poll.request(&unit.profile.snapshot, &unit.access);
         if request.is_none() {
             // The model has nothing to read.
             let failure = Error::Request(RequestError::Count).into();
@@ -135,7 +142,11 @@ impl<W: Buffer> Polling<'_, W> {
         poll.cost += cost;
         match poll.report(
             reply,
-            unit.record.reading(),
+            (
+                &unit.profile.snapshot,
+                &mut unit.access,
+                unit.record.reading(),
+            ),
             self.settings.retries,
             may_be_dead,
         ) {
@@ -165,15 +176,20 @@ impl<W: Buffer> Polling<'_, W> {
         };
         let mut tell = |news| (self.tell)(Notice::News(address, news));
         match result {
-            Ok(()) => unit.record.read(began, &mut tell),
+            Ok(()) => unit.record.read(began, unit.access.gaps, &mut tell),
             Err(failure) => unit.record.failed(failure, &mut tell),
         }
         (self.tell)(Notice::Polled {
             unit: address,
             round: self.rounds.round,
             result: result.map(|()| &*unit.record.reading()),
+            gaps: unit.access.gaps,
         });
         unit.poll = None;
+        if !unit.record.is_online() {
+            // It may come back with other firmware.
+            unit.access.gaps = Gaps::NONE;
+        }
         let (rounds, settings) = (&mut *self.rounds, self.settings);
         rounds.set_health(&mut unit.place, result.is_ok(), began, cost, settings);
 
@@ -271,6 +287,7 @@ impl<W: Buffer> Polling<'_, W> {
                     unit: address,
                     round: self.rounds.round,
                     result: Err(failure),
+                    gaps: Gaps::NONE,
                 });
             } else if is_free(address) {
                 return Some(address);

@@ -9,6 +9,7 @@ use std::vec::Vec;
 use super::events::Feed;
 use super::oneshot::Caller;
 use super::{Event, EventKind, Outage};
+use crate::__private::Gaps;
 use crate::any::{AnyDevice, AnySnapshot, Words};
 use crate::link::Fault;
 use crate::scheduler::{Failure, News, Notice, Outcome, Ticket};
@@ -46,8 +47,9 @@ impl Member {
         })
     }
 
-    fn polled(&mut self, round: u64, result: Result<&[u16], Failure>) -> Event {
-        let result = result.map(|image| Arc::new(AnySnapshot::new(self.room.with_image(image))));
+    fn polled(&mut self, round: u64, result: Result<&[u16], Failure>, gaps: Gaps) -> Event {
+        let result =
+            result.map(|image| Arc::new(AnySnapshot::new(self.room.with_image(image, gaps))));
         self.snapshot = result.clone().ok();
         let result = result.map_err(|failure| self.outage(failure));
         self.event(EventKind::Polled { round, result })
@@ -109,7 +111,10 @@ impl Outbox {
                 unit,
                 round,
                 result,
-            } => self.member(unit).map(|member| member.polled(round, result)),
+                gaps,
+            } => self
+                .member(unit)
+                .map(|member| member.polled(round, result, gaps)),
         };
         self.feeds.retain(Feed::has_reader);
         let feeds = self.feeds.iter();

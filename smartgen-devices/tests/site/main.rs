@@ -10,6 +10,7 @@ mod own_models;
 mod readers;
 mod rig;
 mod sharing;
+mod short_maps;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod sleep;
 mod soak;

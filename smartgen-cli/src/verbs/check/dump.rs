@@ -10,7 +10,7 @@ use smartgen_devices::{Error, Table};
 
 use super::finding::Verdict;
 use crate::link::{Bus, words};
-use crate::screen::words::with_unit;
+use crate::screen::words::{absent, with_unit};
 
 #[derive(Debug, Serialize)]
 #[serde(transparent)]
@@ -18,6 +18,9 @@ pub struct Dump {
     pub parts: Vec<Part>,
     #[serde(skip)]
     read_limit: u16,
+    /// What the unit lacks, in words, if its map ends early.
+    #[serde(skip)]
+    pub absent: Option<String>,
 }
 
 /// One read and its reply.
@@ -54,6 +57,7 @@ impl Dump {
     pub fn new(read_limit: Option<u16>) -> Self {
         Self {
             parts: Vec::new(),
+            absent: None,
             read_limit: read_limit.unwrap_or(u16::MAX),
         }
     }
@@ -71,9 +75,31 @@ impl Dump {
         for read in device.description().plan(self.read_limit) {
             self.make(bus, device.unit(), read);
         }
+        self.read_up_to_the_ends(bus, device);
         device
             .description()
             .decode(|space, address| self.word(space, address).unwrap_or(0))
+    }
+
+    /// If the unit's map ends early, adds what it has of each read that it refused.
+    fn read_up_to_the_ends(&mut self, bus: &mut Bus, device: AnyDevice) {
+        let is_beyond = |(_, error)| error == Error::Exception(Exception::ILLEGAL_ADDRESS);
+        if self.errors().next().is_none() || !self.errors().all(is_beyond) {
+            return;
+        }
+        let Ok(partial) = device.snapshot(bus) else {
+            return;
+        };
+        self.absent = absent(&partial);
+        for read in device.description().plan(self.read_limit) {
+            for (space, gap) in partial.absent() {
+                let mut shorter = read;
+                shorter.count = gap.start().saturating_sub(read.start);
+                if space == read.space && (1..read.count).contains(&shorter.count) {
+                    self.make(bus, device.unit(), shorter);
+                }
+            }
+        }
     }
 
     fn make(&mut self, bus: &mut Bus, unit: u8, read: Read) {
@@ -95,7 +121,8 @@ impl Dump {
         self.parts
             .iter()
             .filter(|part| part.space == space)
-            .find(holds)
+            .filter(holds)
+            .min_by_key(|part| part.error.is_some())
     }
 
     pub fn word(&self, space: Space, address: u16) -> Option<u16> {

@@ -21,6 +21,9 @@ pub fn blank(snapshot: &AnySnapshot, dump: &Dump) -> Option<Finding> {
 /// Whether the unit takes the requests of a snapshot: its blocks, and its limit on a read.
 pub fn requests(dump: &Dump) -> Finding {
     const TEST: &str = "requests";
+    if let Some(absent) = &dump.absent {
+        return Finding::new(TEST, Verdict::Contradicts, absent.clone());
+    }
     let clues: Vec<_> = dump.parts.iter().filter_map(|part| part.clue()).collect();
     if clues.is_empty() {
         let evidence = format!("all {} reads of a snapshot were answered", dump.parts.len());

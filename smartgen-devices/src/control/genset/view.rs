@@ -6,6 +6,32 @@ use crate::value::{
     Volts,
 };
 
+/// A member of the view.
+trait Member: Copy + PartialEq {
+    fn shared_with(self, other: Self) -> Option<Self> {
+        (self == other).then_some(self)
+    }
+}
+
+impl Member for bool {}
+impl Member for GensetState {}
+impl Member for Mode {}
+
+impl<T: Copy + PartialEq> Member for Reading<T> {
+    fn shared_with(self, other: Self) -> Option<Self> {
+        Some(if self == other { self } else { Self::NoData })
+    }
+}
+
+impl<T: Member> Member for [T; 3] {
+    fn shared_with(mut self, other: Self) -> Option<Self> {
+        for (own, other) in self.iter_mut().zip(other) {
+            *own = own.shared_with(other)?;
+        }
+        Some(self)
+    }
+}
+
 macro_rules! view {
     ($($method:ident: $value:ty,)*) => {
         /// What [`Genset`] says of a snapshot, in one type for every model.
@@ -29,6 +55,13 @@ macro_rules! view {
                     self.$method
                 }
             )*
+        }
+
+        impl GensetView {
+            /// What it and `other` agree on, unless they differ in what cannot be "no data".
+            pub(crate) fn shared_with(self, other: Self) -> Option<Self> {
+                Some(Self { $($method: self.$method.shared_with(other.$method)?,)* })
+            }
         }
 
         impl fmt::Debug for GensetView {
