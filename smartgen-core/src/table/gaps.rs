@@ -8,6 +8,7 @@ use core::ops::RangeInclusive;
 
 use super::cursor::Route;
 use super::erased::from_words;
+use super::model::Conflict;
 use super::{Alarm, Block, Mode, Model, Table, alarms_of};
 use crate::__private::{Layout, Step, Summary, image_len};
 use crate::frame::Space;
@@ -73,6 +74,7 @@ trait Signals {
     fn alarm_count(&self) -> usize;
     fn alarm_at(&self, index: usize) -> Option<Alarm>;
     fn has(&self, summary: Summary) -> bool;
+    fn conflict(&self) -> Option<Alarm>;
     fn locks(&self) -> &'static [&'static str];
     fn is_lock_on(&self, index: usize) -> bool;
     fn headline(&self) -> (Option<Mode>, Option<&dyn fmt::Display>);
@@ -89,6 +91,10 @@ impl<T: Table> Signals for T {
 
     fn has(&self, summary: Summary) -> bool {
         Layout::has(self, summary)
+    }
+
+    fn conflict(&self) -> Option<Alarm> {
+        Conflict::of(self)
     }
 
     fn locks(&self) -> &'static [&'static str] {
@@ -149,8 +155,19 @@ impl Gauge {
             let has = |summary| {
                 table.has(summary) && self.still_holds(words, gaps, &|other| other.has(summary))
             };
-            alarms_of(table.alarm_count(), alarm_at, has).for_each(&mut *each);
+            alarms_of(table.alarm_count(), alarm_at, has)
+                .chain(table.conflict())
+                .for_each(&mut *each);
         });
+    }
+
+    /// Whether the table shows its family's [`Conflict`].
+    pub fn is_in_conflict(&self, words: &[u16]) -> bool {
+        let mut is_shown = false;
+        (self.show)(words, &Gaps::NONE, 0, &mut |table| {
+            is_shown = table.conflict().is_some()
+        });
+        is_shown
     }
 
     /// The label of the first lock that is on whatever the gaps hold.

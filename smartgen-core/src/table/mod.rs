@@ -29,6 +29,7 @@ pub(crate) mod untyped {
     pub use super::erased::{Erased, from_words};
     pub use super::gaps::{Gaps, Gauge};
     pub use super::groups::Groups;
+    pub use super::model::Conflict;
     pub use super::pieces::Part;
 }
 
@@ -64,15 +65,16 @@ pub trait Table: Layout {
     /// A common flag with no specific alarm of its severity gives one named `unspecified`, so a
     /// tripped unit never has an empty list. So does a bit with no name in a word of alarms. A flag
     /// for alarms of any severity, with nothing else on, gives an `unspecified` warning.
+    /// A genset that is at rest with its generator on load gives the warning `on_load_at_rest`.
     fn alarms(&self) -> impl Iterator<Item = Alarm> {
         let (alarm_at, has) = (|index| self.alarm_at(index), |summary| self.has(summary));
-        alarms_of(Self::ALARMS.len(), alarm_at, has)
+        alarms_of(Self::ALARMS.len(), alarm_at, has).chain(model::Conflict::of(self))
     }
 
     /// Whether a working controller can be in this state.
     ///
     /// Controllers and gateways send zeros under a good CRC while they start up. Those read as no
-    /// mode, or as standby with the generator on load. Act on no table for which this is false.
+    /// mode, or as standby with the fuel relay on. Act on no table for which this is false.
     /// It can also be false for one read, if the state changed between two of its requests.
     fn is_plausible(&self) -> bool {
         self.passes_rules()

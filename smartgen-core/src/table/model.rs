@@ -1,7 +1,8 @@
+use core::any::Any;
 use core::fmt::Debug;
 use core::ops::RangeInclusive;
 
-use super::{AnyTable, CommandSet, Table};
+use super::{Alarm, AnyTable, CommandSet, Table};
 use crate::Line;
 use crate::frame::{COIL_ON, Space};
 
@@ -47,6 +48,28 @@ pub trait Model: Sized + 'static {
 
     /// Whether its manual gives the addresses in hexadecimal.
     const IS_MAPPED_IN_HEX: bool = false;
+
+    /// The family's warning that has no flag of its own.
+    #[doc(hidden)]
+    const CONFLICT: Option<Conflict> = None;
+}
+
+/// A warning that is told from values of several replies. A unit that changes between those can
+/// show it falsely, so a site reads again before it believes it.
+#[derive(Debug, Clone, Copy)]
+#[doc(hidden)]
+pub struct Conflict {
+    pub warning: Alarm,
+    /// Whether one of the family's tables shows it.
+    pub is_shown: fn(&dyn Any) -> bool,
+}
+
+impl Conflict {
+    /// The warning, if `table` shows it.
+    pub(super) fn of<T: Table>(table: &T) -> Option<Alarm> {
+        let conflict = T::Family::CONFLICT?;
+        (conflict.is_shown)(table).then_some(conflict.warning)
+    }
 }
 
 /// A range of addresses that a model can read in one request, up to a limit.

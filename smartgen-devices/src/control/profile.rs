@@ -32,8 +32,8 @@ pub struct Profile {
     pub snapshot: Gauge,
     /// The reads of the alarms and the mode alone. There are none if that would save nothing.
     pub short_plan: &'static [Read],
-    /// Every alarm that the snapshot can give, the gravest first.
-    pub all_alarms: &'static [Alarm],
+    flagged_alarms: &'static [Alarm],
+    conflict: Option<Alarm>,
     watched: fn(&[u16], usize) -> Option<Watched>,
     pub(crate) commands: Option<CommandList>,
 }
@@ -63,10 +63,24 @@ impl Profile {
             loose_acknowledgement: M::LOOSE_ACKNOWLEDGEMENT,
             snapshot,
             short_plan: if is_shorter { short_plan } else { &[] },
-            all_alarms: M::Snapshot::ALL_ALARMS,
+            flagged_alarms: M::Snapshot::ALL_ALARMS,
+            conflict: match <M::Family as Model>::CONFLICT {
+                Some(conflict) => Some(conflict.warning),
+                None => None,
+            },
             watched: |words, index| from_words::<M::Snapshot>(words).watched(index),
             commands,
         }
+    }
+
+    /// Every alarm that the snapshot can give, the gravest first.
+    pub fn all_alarms(&self) -> impl Iterator<Item = Alarm> {
+        self.flagged_alarms.iter().copied().chain(self.conflict)
+    }
+
+    /// The words that hold a bit for each of those.
+    pub const fn alarm_words(&self) -> usize {
+        (self.flagged_alarms.len() + self.conflict.is_some() as usize).div_ceil(16)
     }
 
     /// The mode and the points that are worth an event, in the words of a snapshot.

@@ -17,13 +17,33 @@ macro_rules! genset {
 
             /// Whether the coils and the registers can both be true.
             fn agrees_with(&self, sequence: &Sequence) -> bool {
-                let is_working = self.generator_on_load || self.fuel_relay_output || self.start_relay_output;
+                let is_working = self.fuel_relay_output || self.start_relay_output;
                 // Registers of 0 are true only of a controller that has yet to judge the mains.
-                let may_be_zeros = false $(|| !(self.stop_mode || self.$mains_normal || self.$mains_abnormal))?;
+                let may_be_zeros = !self.generator_on_load
+                    && (false $(|| !(self.stop_mode || self.$mains_normal || self.$mains_abnormal))?);
                 !(is_working && sequence.state.is_stopped())
                     && (may_be_zeros || $crate::models::plausible::is_not_blank(sequence))
             }
         }
+
+        /// A breaker that sticks closed is a real fault, and not a blank state.
+        const ON_LOAD_AT_REST: $crate::__private::Conflict = $crate::__private::Conflict {
+            warning: $crate::__private::alarm(
+                "on_load_at_rest",
+                "Generator breaker closed with the set at rest",
+                $crate::table::Severity::Warning,
+            ),
+            is_shown: |table| {
+                use $crate::Table;
+                let shows = |status: &Status, sequence: &Sequence| {
+                    status.generator_on_load && sequence.state.is_stopped()
+                };
+                let snapshot = table.downcast_ref::<Snapshot>();
+                let overview = table.downcast_ref::<Overview>();
+                snapshot.is_some_and(|now| shows(&now.status, &now.sequence) && now.is_plausible())
+                    || overview.is_some_and(|now| shows(&now.status, &now.sequence) && now.is_plausible())
+            },
+        };
 
         impl Snapshot {
             fn agrees_with_itself(&self) -> bool {

@@ -59,7 +59,7 @@ impl Course {
     /// Whether the generator breaker stays where it is.
     pub fn keeps_generator(&self) -> bool {
         if self.generator_on_load {
-            !self.is_dismissed()
+            !self.is_dismissed() && !self.state.is_stopped()
         } else {
             !self.is_resting && !self.is_called()
         }
@@ -197,9 +197,10 @@ macro_rules! genset_effects {
                     Self::Start => Goal::shows(|now: &Overview| now.sequence.state.is_ready_for_load())
                         .once_settled(|now| !course(now).is_dismissed())
                         .unless(|now| now.status.common_shutdown),
-                    // In any other mode, a set at rest has not taken the command.
+                    // In any other mode, a set at rest has not taken the command. Nor is it
+                    // done while its breaker is closed.
                     Self::Stop => Goal::shows(|now: &Overview| {
-                        now.sequence.state.is_stopped() && now.status.mode() == Mode::Stop
+                        now.sequence.state.is_stopped() && now.status.mode() == Mode::Stop && !now.status.generator_on_load
                     }),
                     Self::Auto => Goal::shows(|now: &Overview| now.status.mode() == Mode::Auto),
                     Self::Manual => Goal::shows(|now: &Overview| now.status.mode() == Mode::Manual),

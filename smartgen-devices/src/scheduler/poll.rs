@@ -11,6 +11,8 @@ use crate::frame::{Reply, Request};
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Poll {
     walk: Walk,
+    /// It has been begun again, to see whether what it showed lasts.
+    pub is_repeated: bool,
     pub is_short: bool,
     /// When its first request was made.
     pub began: Time,
@@ -25,6 +27,7 @@ impl Poll {
     pub const fn new(walk: Walk, is_short: bool, now: Time) -> Self {
         Self {
             walk,
+            is_repeated: false,
             is_short,
             began: now,
             cost: Time::ZERO,
@@ -35,6 +38,15 @@ impl Poll {
 
     pub fn request(&self, gauge: &Gauge, access: &Access) -> Option<Request> {
         self.walk.request(gauge, access)
+    }
+
+    /// The same poll, from its first request.
+    pub const fn repeated(self, walk: Walk) -> Self {
+        Self {
+            walk,
+            is_repeated: true,
+            ..self
+        }
     }
 
     pub const fn has_failed(&self) -> bool {

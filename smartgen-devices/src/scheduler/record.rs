@@ -66,7 +66,7 @@ struct Words<'a> {
 
 /// How many words a unit of this model needs.
 pub const fn words_for(profile: &Profile) -> usize {
-    2 * (profile.snapshot.len + profile.all_alarms.len().div_ceil(16))
+    2 * (profile.snapshot.len + profile.alarm_words())
 }
 
 impl<W: Buffer> Record<W> {
@@ -107,11 +107,11 @@ impl<W: Buffer> Record<W> {
         let told = told
             .filter(|_| self.presence != Presence::Offline)
             .unwrap_or_default();
-        let alarms = self.profile.all_alarms.iter().enumerate();
+        let alarms = self.profile.all_alarms().enumerate();
         let raised = alarms.filter(move |&(index, _)| bit(told, index));
         presence
             .into_iter()
-            .chain(raised.map(|(_, &alarm)| News::Change(Change::AlarmRaised(alarm))))
+            .chain(raised.map(|(_, alarm)| News::Change(Change::AlarmRaised(alarm))))
     }
 
     /// How soon a short read, which has just ended, calls for a new snapshot.
@@ -136,6 +136,13 @@ impl<W: Buffer> Record<W> {
         }
     }
 
+    /// Whether the snapshot that has just been read shows a conflict that the last did not.
+    pub fn has_new_conflict(&mut self) -> bool {
+        let (gauge, is_online) = (&self.profile.snapshot, self.is_online());
+        let words = self.split();
+        gauge.is_in_conflict(words.reading) && !(is_online && gauge.is_in_conflict(words.trusted))
+    }
+
     /// Takes a snapshot that began at `began`, and is complete.
     pub fn read(&mut self, began: Time, gaps: Gaps, tell: &mut dyn FnMut(News)) {
         // A value that has only come or gone has not changed.
@@ -154,7 +161,7 @@ impl<W: Buffer> Record<W> {
             told,
             on,
         } = self.with_alarms();
-        let alarms = || profile.all_alarms.iter().copied().enumerate();
+        let alarms = || profile.all_alarms().enumerate();
         let raised =
             alarms().filter(|&(index, _)| bit(on, index) && (is_back || !bit(told, index)));
         let cleared = alarms().filter(|&(index, _)| bit(told, index) && !bit(on, index));
@@ -182,7 +189,7 @@ impl<W: Buffer> Record<W> {
     fn blank(&mut self, tell: &mut dyn FnMut(News)) {
         let profile = self.profile;
         let Words { told, on, .. } = self.with_alarms();
-        for (index, &alarm) in profile.all_alarms.iter().enumerate() {
+        for (index, alarm) in profile.all_alarms().enumerate() {
             if bit(on, index) && !bit(told, index) {
                 set(told, index);
                 tell(News::Change(Change::AlarmRaised(alarm)));
@@ -200,7 +207,7 @@ impl<W: Buffer> Record<W> {
         let (profile, gaps, words) = (self.profile, self.gaps, self.split());
         words.on.fill(0);
         profile.snapshot.alarms(words.reading, &gaps, &mut |alarm| {
-            if let Some(index) = profile.all_alarms.iter().position(|known| *known == alarm) {
+            if let Some(index) = profile.all_alarms().position(|known| known == alarm) {
                 set(words.on, index);
             }
         });
@@ -208,10 +215,7 @@ impl<W: Buffer> Record<W> {
     }
 
     fn split(&mut self) -> Words<'_> {
-        let (len, bits) = (
-            self.profile.snapshot.len,
-            self.profile.all_alarms.len().div_ceil(16),
-        );
+        let (len, bits) = (self.profile.snapshot.len, self.profile.alarm_words());
         let mut rest = self.words.as_mut();
         let [reading, trusted, told, on] = [len, len, bits, bits].map(|len| {
             let (part, later) = core::mem::take(&mut rest)

@@ -105,23 +105,8 @@ impl<W: Buffer> Polling<'_, W> {
     /// The next request of the poll that [`next`](Self::next) has offered.
     pub fn request(&mut self, address: u8, now: Time) -> Option<Request> {
         let (unit, is_short) = (find_mut(self.units, address)?, self.rounds.is_next_short);
-        let poll = unit.poll.get_or_insert_with(|| {
-            let part = if is_short {
-                Part::Reads(unit.profile.short_plan)
-            } else {
-                unit.part
-            };
-            let route = unit.profile.snapshot.route;
-            let mut cursor = unit.access.cursor(route);
-            cursor.set_part(route, part);
-            // A map does not shrink under a unit that is online, so a refusal is then a failure.
-            let reach = if unit.record.is_online() {
-                0
-            } else {
-                Gaps::BLOCKS
-            };
-            Poll::new(Walk::new(cursor, reach), is_short, now)
-        });
+        let first = Poll::new(walk(unit, is_short), is_short, now);
+        let poll = unit.poll.get_or_insert(first);
         let request = poll.request(&unit.profile.snapshot, &unit.access);
         if request.is_none() {
             // The model has nothing to read.
@@ -151,6 +136,10 @@ impl<W: Buffer> Polling<'_, W> {
             may_be_dead,
         ) {
             Ok(false) => unit.poll = Some(poll),
+            // The unit may just have changed between two requests.
+            Ok(true) if !(poll.is_short || poll.is_repeated) && unit.record.has_new_conflict() => {
+                unit.poll = Some(poll.repeated(walk(unit, false)));
+            }
             result if poll.is_short => {
                 self.rounds.short_time = self.rounds.short_time - poll.cost;
                 unit.place.urgency = result.map_or(Urgency::Now, |_| unit.record.urgency());
@@ -341,6 +330,25 @@ impl Rounds {
         };
         self.is_failing = !is_alive && (self.is_failing || !was_dead);
     }
+}
+
+/// The reads of a unit's snapshot, or of its short read.
+fn walk<W: Buffer>(unit: &Unit<W>, is_short: bool) -> Walk {
+    let part = if is_short {
+        Part::Reads(unit.profile.short_plan)
+    } else {
+        unit.part
+    };
+    let route = unit.profile.snapshot.route;
+    let mut cursor = unit.access.cursor(route);
+    cursor.set_part(route, part);
+    // A map does not shrink under a unit that is online, so a refusal is then a failure.
+    let reach = if unit.record.is_online() {
+        0
+    } else {
+        Gaps::BLOCKS
+    };
+    Walk::new(cursor, reach)
 }
 
 /// Whether the live units' snapshots take longer than the interval.

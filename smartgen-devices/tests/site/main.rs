@@ -18,6 +18,7 @@ mod start_up;
 mod stats;
 mod stops;
 mod stream;
+mod stuck_breaker;
 #[expect(dead_code, reason = "these tests have an executor of their own")]
 #[path = "../sim/support.rs"]
 mod support;

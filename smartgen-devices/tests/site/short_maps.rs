@@ -21,7 +21,7 @@ const ABSENT: Value = Value::Missing(Missing::NoData);
 
 /// The first coil and the first register that a unit lacks.
 type Ends = [u16; 2];
-const WHOLE: Ends = [u16::MAX; 2];
+pub const WHOLE: Ends = [u16::MAX; 2];
 const VERSION_1_4: Ends = [82, 125];
 
 #[derive(Default)]
@@ -34,8 +34,8 @@ struct Firmware {
 
 /// A line on which reads beyond the ends are refused.
 #[derive(Clone)]
-struct Older {
-    line: Simulator,
+pub struct Older {
+    pub line: Simulator,
     firmware: Arc<Mutex<Firmware>>,
 }
 
@@ -47,7 +47,7 @@ impl Older {
         older
     }
 
-    fn with_memory(ends: Ends, memory: impl Fn(Space, u16) -> u16 + Send + 'static) -> Self {
+    pub fn with_memory(ends: Ends, memory: impl Fn(Space, u16) -> u16 + Send + 'static) -> Self {
         let older = Self::new(ends);
         older.firmware.lock().unwrap().memory = Some(Box::new(memory));
         older
@@ -62,11 +62,11 @@ impl Older {
         std::mem::take(&mut self.firmware.lock().unwrap().refusals)
     }
 
-    fn bus(&self) -> Bus<Self> {
+    pub fn bus(&self) -> Bus<Self> {
         Bus::new(self.clone(), Config::new(Line::new(9600)))
     }
 
-    fn site(&self, device: impl Into<AnyDevice>) -> (Site, Runner) {
+    pub fn site(&self, device: impl Into<AnyDevice>) -> (Site, Runner) {
         Site::builder_on(self.clone())
             .unit(device.into())
             .build()

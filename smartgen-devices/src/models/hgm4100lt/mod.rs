@@ -20,6 +20,7 @@ model! {
         const BLOCKS: &'static [Block] = &[Block::coils(0..=95), Block::registers(0..=110).with_limit(120)];
         const COMMANDS: CommandSet<Self> =
             Command::SET.with_stop(&Command::Stop).with_start(&Command::Start);
+        const CONFLICT: Option<crate::__private::Conflict> = Some(ON_LOAD_AT_REST);
     }
 }
 

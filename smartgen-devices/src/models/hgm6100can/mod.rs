@@ -33,6 +33,7 @@ model! {
         const OTHER_TABLES: &'static [AnyTable] =
             &[AnyTable::of::<Mirror>()];
         const IS_SECOND_HAND: bool = true;
+        const CONFLICT: Option<crate::__private::Conflict> = Some(ON_LOAD_AT_REST);
     }
 }
 

@@ -36,6 +36,7 @@ model! {
         const OTHER_TABLES: &'static [AnyTable] =
             &[AnyTable::of::<FuelHistory>(), AnyTable::of::<Mirror>()];
         const IS_SECOND_HAND: bool = true;
+        const CONFLICT: Option<crate::__private::Conflict> = Some(ON_LOAD_AT_REST);
     }
 }
 

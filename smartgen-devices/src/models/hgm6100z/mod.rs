@@ -31,6 +31,7 @@ model! {
         const BAUD_RATES: &'static [u32] = &[2400, 4800, 9600, 19_200, 115_200];
         const OTHER_TABLES: &'static [AnyTable] =
             &[AnyTable::of::<Mirror>()];
+        const CONFLICT: Option<crate::__private::Conflict> = Some(ON_LOAD_AT_REST);
     }
 }
 

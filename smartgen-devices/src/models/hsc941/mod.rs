@@ -23,6 +23,7 @@ model! {
         const LOOSE_ACKNOWLEDGEMENT: bool = true;
         const COMMANDS: CommandSet<Self> =
             Command::SET.with_stop(&Command::Stop).with_start(&Command::Start);
+        const CONFLICT: Option<crate::__private::Conflict> = Some(ON_LOAD_AT_REST);
     }
 }
 
