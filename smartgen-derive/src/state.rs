@@ -135,7 +135,7 @@ fn expand(ty: &Ident, states: &States<'_>, private: &TokenStream) -> TokenStream
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 match self {
                     #(Self::#variants => f.pad(#words),)*
-                    _ => ::core::fmt::Display::fmt(&#private::Field::to_value(self), f),
+                    _ => #private::fmt_unknown(#private::Field::to_value(self), f),
                 }
             }
         }

@@ -31,6 +31,7 @@ pub(crate) mod untyped {
     pub use super::groups::Groups;
     pub use super::model::Conflict;
     pub use super::pieces::Part;
+    pub use super::point::fmt_unknown;
 }
 
 use crate::__private::{Layout, Summary};

@@ -78,6 +78,15 @@ pub enum Value {
     LongVersion(LongVersion),
 }
 
+/// Displays a state that has no name, without linking the display of every other kind of value.
+#[doc(hidden)]
+pub fn fmt_unknown(state: Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match state {
+        Value::State { number, .. } => pad(f, format_args!("unknown ({number})")),
+        _ => f.pad("unknown"),
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -86,7 +95,7 @@ impl fmt::Display for Value {
             Self::State {
                 name: Some(name), ..
             } => f.pad(name),
-            Self::State { number, name: None } => pad(f, format_args!("unknown ({number})")),
+            Self::State { name: None, .. } => fmt_unknown(*self, f),
             Self::Date(date) => date.fmt(f),
             Self::DateTime(moment) => moment.fmt(f),
             Self::FaultCode(code) => code.fmt(f),
