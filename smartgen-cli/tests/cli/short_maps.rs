@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Peer, framed, smartgen};
+use crate::support::{Background, Peer, framed, smartgen};
 
 const LACKS: &str = "the unit lacks coils 82 to 127 and registers 125 to 219";
 
@@ -63,4 +63,19 @@ fn check_names_the_addresses_and_keeps_what_the_unit_has() {
     let report = run.json();
     let mut parts = report["dump"].as_array().unwrap().iter();
     assert!(parts.any(|part| part["table"] == "coil" && part["values"][81] == 0));
+}
+
+#[test]
+fn its_dump_plays_back_with_the_same_values_absent() {
+    let peer = version_1_4();
+    let run = |verb, link: &str| smartgen(&format!("{verb} --model hgm6120can --json {link}"));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dump.json");
+    std::fs::write(&path, run("check --samples 1", &peer.link()).stdout).unwrap();
+    let (_sim, address) = Background::sim(&format!("--listen 0 --replay {}", path.display()));
+    let played = run("read", &format!("--rtu-tcp {address}")).exits(0);
+    assert_eq!(
+        played.complains(LACKS).json(),
+        run("read", &peer.link()).json()
+    );
 }
