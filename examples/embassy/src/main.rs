@@ -22,7 +22,7 @@ use {defmt_rtt as _, panic_halt as _};
 const GENSET: Device<Hgm6120z> = Hgm6120z::at(1);
 const SWITCH: Device<Hat360> = Hat360::at(2);
 
-static REMOTE: Remote = Remote::new();
+static REMOTE: Remote = Remote::new(&|| Instant::now().as_micros());
 
 async fn run(mut bus: AsyncBus<impl AsyncPort>) -> ! {
     let mut site: Site<2> = defmt::unwrap!(Site::new([GENSET.into(), SWITCH.into()], &REMOTE));
@@ -42,8 +42,10 @@ async fn button(mut pin: Input<'static>, commands: &'static [&'static str]) {
                 defmt::error!("{=str}: {}", command, error);
             }
         }
-        // The contact bounces meanwhile.
-        Timer::after_millis(300).await;
+        // The contact bounces when it is pressed, and again when it is let go.
+        Timer::after_millis(50).await;
+        pin.wait_for_high().await;
+        Timer::after_millis(50).await;
     }
 }
 

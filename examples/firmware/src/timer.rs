@@ -21,11 +21,16 @@ impl Timer {
         START.write(1);
         Self(())
     }
+
+    /// Its count, from anywhere in the program.
+    pub fn now() -> u32 {
+        CAPTURE.write(1);
+        CAPTURED.read()
+    }
 }
 
 impl Clock for Timer {
     fn now_micros(&mut self) -> u32 {
-        CAPTURE.write(1);
-        CAPTURED.read()
+        Self::now()
     }
 }

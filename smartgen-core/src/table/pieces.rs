@@ -26,8 +26,12 @@ impl Part {
             let end =
                 (usize::from(address) + usize::from(count)).checked_sub(read.address().into())?;
             let (start, end) = (usize::from(start), end.min(read.count().into()));
-            let per_word = if space.holds_bits() { 16 } else { 1 };
-            (space == read.space() && start < end).then(|| start / per_word..end.div_ceil(per_word))
+            let words = if space.holds_bits() {
+                start / 16..end.div_ceil(16)
+            } else {
+                start..end
+            };
+            (space == read.space() && start < end).then_some(words)
         };
         let span = |a: Range<usize>, b: Range<usize>| a.start.min(b.start)..a.end.max(b.end);
         let words = match self {

@@ -13,9 +13,11 @@
 //!
 //! const GENSET: Device<Hgm6120z> = Hgm6120z::at(1);
 //! const SWITCH: Device<Hat360> = Hat360::at(2);
-//! static REMOTE: Remote = Remote::new();
+//! static REMOTE: Remote = Remote::new(&uptime_micros);
 //!
-//! # let line = Simulator::new(Hgm6120z::LINE);
+//! # static LINE: std::sync::LazyLock<Simulator> = std::sync::LazyLock::new(|| Simulator::new(Hgm6120z::LINE));
+//! # fn uptime_micros() -> u64 { LINE.elapsed().as_micros() as u64 }
+//! # let line = &*LINE;
 //! # line.add(GENSET);
 //! # line.add(SWITCH);
 //! # let mut bus = line.bus();

@@ -8,11 +8,8 @@ use core::time::Duration;
 use critical_section::Mutex;
 use heapless::Deque;
 
-use crate::scheduler::{Entry, Profile, Time, UnitSet};
+use crate::scheduler::{Entry, Profile, Time};
 use crate::{Command, Device, Model};
-
-/// The site takes these after each attempt, so a few are enough.
-const ORDERS: usize = 8;
 
 /// Why a [`Remote`] did not take a command. Nothing is written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -22,7 +19,8 @@ pub enum SendError {
     /// It is not among the model's [`COMMANDS`](Model::COMMANDS).
     #[error("the model has no such command")]
     NoSuchCommand,
-    /// Eight commands are waiting for the site's next step. A Stop is taken even then.
+    /// Too many commands are waiting for the site's next step. A Stop to one of its units is taken
+    /// even then.
     #[error("too many commands are waiting")]
     Full,
 }
@@ -33,12 +31,19 @@ pub(super) struct Order {
     pub profile: &'static Profile,
     pub command: Entry,
     pub timeout: Time,
+    pub called: Time,
 }
 
-struct Inbox {
+/// A [`Remote`] of any size, as its site sees it.
+pub(super) trait Source: Sync {
+    fn now(&self) -> Time;
+    /// How many commands are waiting. With `waker`, the next one wakes that.
+    fn waiting(&self, waker: Option<&Waker>) -> usize;
+    fn take(&self) -> Option<Order>;
+}
+
+struct Inbox<const ORDERS: usize> {
     orders: Deque<Order, ORDERS>,
-    /// The units whose Stops found no room. They come after the orders.
-    stops: UnitSet,
     waker: Option<Waker>,
 }
 
@@ -46,17 +51,28 @@ struct Inbox {
 ///
 /// No call waits, so all may be made from an interrupt. How each command ends is an
 /// [event](super::EventKind::Ended) of the site.
-pub struct Remote(Mutex<RefCell<Inbox>>);
+///
+/// It holds `ORDERS` commands between two steps of the site. Half of that room is for Stops alone,
+/// so it must be at least twice the site's units. A Stop that needs that room, and finds its twin
+/// there, shares the twin's write and event.
+pub struct Remote<const ORDERS: usize = 16> {
+    inbox: Mutex<RefCell<Inbox<ORDERS>>>,
+    uptime: &'static (dyn Fn() -> u64 + Sync),
+}
 
-impl Remote {
-    /// One with no commands.
+impl<const ORDERS: usize> Remote<ORDERS> {
+    /// `uptime` gives the microseconds since any fixed moment, and must not wrap. It dates each
+    /// command, so that none goes out late, and is the site's clock. A tick of 1 ms will do.
     #[must_use]
-    pub const fn new() -> Self {
-        Self(Mutex::new(RefCell::new(Inbox {
+    pub const fn new(uptime: &'static (dyn Fn() -> u64 + Sync)) -> Self {
+        let inbox = Inbox {
             orders: Deque::new(),
-            stops: UnitSet::EMPTY,
             waker: None,
-        })))
+        };
+        Self {
+            inbox: Mutex::new(RefCell::new(inbox)),
+            uptime,
+        }
     }
 
     /// Has the site send a command, once, and watch for its effect for at most `timeout`.
@@ -104,14 +120,9 @@ impl Remote {
             profile,
             command,
             timeout,
+            called: self.now(),
         };
-        let waker = self.with(|inbox| {
-            // Nothing may pass a Stop that found no room.
-            if inbox.stops != UnitSet::EMPTY || inbox.orders.push_back(order).is_err() {
-                command.is_stop.then(|| inbox.stops.insert(unit))?;
-            }
-            Some(inbox.waker.take())
-        });
+        let waker = self.with(|inbox| inbox.add(order).then(|| inbox.waker.take()));
         waker
             .ok_or(SendError::Full)?
             .into_iter()
@@ -119,43 +130,51 @@ impl Remote {
         Ok(())
     }
 
-    /// The next order, or once there is none, the Stops that found no room.
-    pub(super) fn take(&self) -> Result<Order, UnitSet> {
-        let next = self.with(|inbox| {
-            Some(
-                inbox
-                    .orders
-                    .pop_front()
-                    .ok_or_else(|| core::mem::take(&mut inbox.stops)),
-            )
-        });
-        next.unwrap_or(Err(UnitSet::EMPTY))
-    }
-
-    /// Whether a command is waiting. If none is, the next one wakes `waker`.
-    #[cfg(feature = "async")]
-    pub(super) fn poll(&self, waker: &Waker) -> core::task::Poll<()> {
-        let is_empty = self.with(|inbox| {
-            inbox.waker = Some(waker.clone());
-            inbox.orders.is_empty().then_some(())
-        });
-        is_empty.map_or(core::task::Poll::Ready(()), |()| core::task::Poll::Pending)
-    }
-
-    fn with<R>(&self, change: impl FnOnce(&mut Inbox) -> Option<R>) -> Option<R> {
+    fn with<R>(&self, change: impl FnOnce(&mut Inbox<ORDERS>) -> Option<R>) -> Option<R> {
         critical_section::with(|section| {
-            change(&mut *self.0.borrow(section).try_borrow_mut().ok()?)
+            change(&mut *self.inbox.borrow(section).try_borrow_mut().ok()?)
         })
     }
 }
 
-impl Default for Remote {
-    fn default() -> Self {
-        Self::new()
+impl<const ORDERS: usize> Inbox<ORDERS> {
+    fn add(&mut self, order: Order) -> bool {
+        if self.orders.len() >= ORDERS / 2 {
+            if !order.command.is_stop {
+                return false;
+            }
+            let last = self
+                .orders
+                .iter_mut()
+                .rfind(|last| last.unit == order.unit && last.profile.is_same(order.profile));
+            if let Some(twin) = last.filter(|last| last.command.is_stop) {
+                *twin = order;
+                return true;
+            }
+        }
+        self.orders.push_back(order).is_ok()
     }
 }
 
-impl fmt::Debug for Remote {
+impl<const ORDERS: usize> Source for Remote<ORDERS> {
+    fn now(&self) -> Time {
+        Time((self.uptime)())
+    }
+
+    fn waiting(&self, waker: Option<&Waker>) -> usize {
+        let waiting = self.with(|inbox| {
+            inbox.waker = waker.cloned();
+            Some(inbox.orders.len())
+        });
+        waiting.unwrap_or(0)
+    }
+
+    fn take(&self) -> Option<Order> {
+        self.with(|inbox| inbox.orders.pop_front())
+    }
+}
+
+impl<const ORDERS: usize> fmt::Debug for Remote<ORDERS> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Remote").finish_non_exhaustive()
     }

@@ -3,22 +3,20 @@
 use core::fmt;
 use core::time::Duration;
 
-use super::remote::Order;
+use super::remote::{Order, Source};
 use super::{CommandError, Event, EventKind, Remote};
 use crate::__private::{CommandKind, Part, from_words};
 use crate::bus::Port;
-use crate::control::time::Stopwatch;
 use crate::scheduler::{
     Access, Fixed, Next, Notice, Profile, Report, Scheduler, Settings, Time, Unit, words_for,
 };
 use crate::transaction::Machine;
 #[cfg(feature = "async")]
 use crate::{AsyncBus, bus::AsyncPort};
-use crate::{Bus, Device, Model, WriteError};
+use crate::{Bus, Device, Error, Model, WriteError};
 
-/// An interrupt has no clock, so a command counts as called at the step before the one that finds
-/// it. Steps this close together leave it most of its time limit.
-const LONGEST_IDLE: Time = Time::millis(500);
+/// The bus's clock wraps after 71 minutes, and the site gives no longer pause than this.
+const LONGEST_IDLE: Time = Time::millis(60_000);
 
 /// A unit's address is 0, or is listed twice.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -51,11 +49,9 @@ impl<M: Model, const WORDS: usize> From<Device<M>> for Member<WORDS> {
 /// | `CALLS` | How many commands may be under way. Each unit gets an equal share, of at least two, and one of those is kept for its Stop |
 pub struct Site<const UNITS: usize, const WORDS: usize = 512, const CALLS: usize = 8> {
     scheduler: Scheduler<Fixed<UNITS, WORDS, CALLS>>,
-    remote: &'static Remote,
-    /// It starts at the first step.
-    clock: Option<Stopwatch>,
-    /// When the remote was last emptied.
-    looked_at: Time,
+    remote: &'static dyn Source,
+    /// The attempt that has not been reported. One outlasts its step if that is dropped.
+    attempt: Option<Next>,
 }
 
 impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WORDS, CALLS> {
@@ -64,14 +60,18 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
     /// # Errors
     ///
     /// A unit's address is 0, or is listed twice.
-    pub fn new(
+    pub fn new<const ORDERS: usize>(
         members: [Member<WORDS>; UNITS],
-        remote: &'static Remote,
+        remote: &'static Remote<ORDERS>,
     ) -> Result<Self, BadAddress> {
         let depth = const {
             assert!(
                 UNITS > 0 && CALLS >= 2 * UNITS,
                 "a site needs a unit, and two `CALLS` for each"
+            );
+            assert!(
+                ORDERS >= 2 * UNITS,
+                "a site's remote needs two `ORDERS` for each unit"
             );
             CALLS / UNITS - 1
         };
@@ -85,8 +85,7 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
         Ok(Self {
             scheduler: Scheduler::new(Settings::new(Duration::from_secs(1), depth), units),
             remote,
-            clock: None,
-            looked_at: Time::ZERO,
+            attempt: None,
         })
     }
 
@@ -109,11 +108,14 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
     /// Makes at most one attempt on the line, and gives its events to `handle`. It says how long
     /// the program may sleep before the next step, unless it gives the site a command.
     ///
+    /// When that is zero, step again at once. A toggle must follow its last read within 0.2 s, and
+    /// a command that is kept waiting for its whole time limit is not sent, even a Stop.
+    ///
     /// Always give it the same bus. Between steps you may use that for other units. Commands to
     /// the site's own units keep its guarantees only if they go through the [`Remote`].
     pub fn step(&mut self, bus: &mut Bus<impl Port>, mut handle: impl FnMut(Event)) -> Duration {
-        let now = self.begin(bus.port_mut().now_micros(), bus.machine(), &mut handle);
-        let next = self.next(now, &mut |unit| bus.guard(unit).into(), &mut handle);
+        self.begin(bus.machine(), &mut handle);
+        let next = self.next(&mut |unit| bus.guard(unit).into(), &mut handle);
         let retries = bus.retries();
         bus.set_retries(0);
         let mut written = None;
@@ -122,97 +124,71 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
             Next::ReadAgain(request) if bus.last_request() == Some(request) => _ = bus.read_again(),
             Next::Read(request) | Next::ReadAgain(request) => _ = bus.read(request),
             Next::Write(request) => {
-                written = Some(bus.write_if(request, |port| {
-                    self.may_send(port.now_micros()).then_some(())
-                }));
+                written = Some(bus.write_if(request, |_| self.may_send().then_some(())))
             }
         }
         bus.set_retries(retries);
-        self.end(
-            next,
-            written,
-            bus.port_mut().now_micros(),
-            bus.machine(),
-            &mut handle,
-        )
+        self.end(written, bus.machine(), &mut handle)
     }
 
     /// As [`step`](Self::step), but it sleeps by itself, until there is work or a command comes.
     ///
-    /// If it is dropped within a write, that command ends with its outcome unknown.
+    /// If it is dropped, its attempt counts as unanswered, and a write that had begun ends with its
+    /// outcome unknown.
     #[cfg(feature = "async")]
     pub async fn step_async(
         &mut self,
         bus: &mut AsyncBus<impl AsyncPort>,
         mut handle: impl FnMut(Event),
     ) {
-        let now = self.begin(bus.port_mut().now_micros(), bus.machine(), &mut handle);
-        let next = self.next(now, &mut |unit| bus.guard(unit).into(), &mut handle);
-        let retries = self.scheduler.settings().retries;
-        bus.set_retries(0);
+        self.begin(bus.machine(), &mut handle);
+        let next = self.next(&mut |unit| bus.guard(unit).into(), &mut handle);
         let mut written = None;
-        match next {
-            Next::Idle(_) => {}
-            Next::ReadAgain(request) if bus.last_request() == Some(request) => {
-                _ = bus.read_again().await
-            }
-            Next::Read(request) | Next::ReadAgain(request) => _ = bus.read(request).await,
-            Next::Write(request) => {
-                written = Some(
-                    bus.write_if(request, |port| self.may_send(port.now_micros()))
-                        .await,
-                );
+        {
+            let one = OneAttempt::on(bus);
+            let bus = &mut *one.0;
+            match next {
+                Next::Idle(_) => {}
+                Next::ReadAgain(request) if bus.last_request() == Some(request) => {
+                    _ = bus.read_again().await
+                }
+                Next::Read(request) | Next::ReadAgain(request) => _ = bus.read(request).await,
+                Next::Write(request) => {
+                    written = Some(bus.write_if(request, |_| self.may_send()).await)
+                }
             }
         }
-        bus.set_retries(retries);
-        let idle = self.end(
-            next,
-            written,
-            bus.port_mut().now_micros(),
-            bus.machine(),
-            &mut handle,
-        );
+        let idle = self.end(written, bus.machine(), &mut handle);
 
-        let (remote, mut pause) = (self.remote, core::pin::pin!(bus.pause(idle)));
-        core::future::poll_fn(|context| match remote.poll(context.waker()) {
-            core::task::Poll::Pending => pause.as_mut().poll(context),
-            ready => ready,
+        let mut pause = core::pin::pin!(bus.pause(idle));
+        core::future::poll_fn(|context| match self.remote.waiting(Some(context.waker())) {
+            0 => pause.as_mut().poll(context),
+            _ => core::task::Poll::Ready(()),
         })
         .await;
     }
 
-    /// Takes the remote's commands, and gives the time.
-    fn begin(&mut self, reading: u32, machine: &Machine, handle: Handler<'_>) -> Time {
-        if self.clock.is_none() {
-            self.scheduler.settings().follow(machine.config());
+    /// Ends an attempt that was dropped, and takes the remote's commands.
+    fn begin(&mut self, machine: &Machine, handle: Handler<'_>) {
+        self.scheduler.settings().follow(machine.config());
+        if let Some(attempt) = self.attempt.take() {
+            let report = match attempt {
+                // The state machine knows how far the write had come.
+                Next::Write(write) if machine.last_request() == Some(write) => {
+                    Report::Write(machine.acknowledgement())
+                }
+                Next::Write(_) => Report::Write(Err(WriteError::Unknown(Error::Silence))),
+                _ => Report::Read(Err(Error::Silence), false),
+            };
+            self.scheduler
+                .report(report, self.remote.now(), &mut told(handle));
         }
-        let now = self.now(reading);
-        let stops = loop {
-            match self.remote.take() {
-                Ok(order) => self.order(order, handle),
-                Err(stops) => break stops,
-            }
-        };
-        for unit in (1..=u8::MAX).filter(|&unit| stops.contains(unit)) {
-            let profile = self.scheduler.unit(unit).map(|known| known.profile);
-            let stop = profile.and_then(|profile| {
-                Some((profile, profile.commands().find(|command| command.is_stop)?))
-            });
-            if let Some((profile, command)) = stop {
-                let timeout = command.usual_timeout().into();
-                self.order(
-                    Order {
-                        unit,
-                        profile,
-                        command,
-                        timeout,
-                    },
-                    handle,
-                );
+        // The handler may send more, which wait for the next step.
+        for _ in 0..self.remote.waiting(None) {
+            if let Some(order) = self.remote.take() {
+                self.order(order, handle);
             }
         }
-        self.looked_at = now;
-        now
     }
 
     fn order(&mut self, order: Order, handle: Handler<'_>) {
@@ -221,6 +197,7 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
             profile,
             command,
             timeout,
+            called,
         } = order;
         let member = self.member(unit, profile);
         let Some(write) = member.and_then(|member| command.request(profile, &member.access).ok())
@@ -230,36 +207,33 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
         };
         let wait = (command.kind != CommandKind::Unobservable).then_some(timeout);
         let ticket = self.scheduler.ticket();
-        self.scheduler.command(
-            ticket,
-            (write, command),
-            wait,
-            self.looked_at,
-            &mut told(handle),
-        );
+        self.scheduler
+            .command(ticket, (write, command), wait, called, &mut told(handle));
     }
 
-    fn next(&mut self, now: Time, guard: &mut dyn FnMut(u8) -> Time, handle: Handler<'_>) -> Next {
-        self.scheduler.next(now, guard, &mut told(handle))
+    fn next(&mut self, guard: &mut dyn FnMut(u8) -> Time, handle: Handler<'_>) -> Next {
+        let next = self
+            .scheduler
+            .next(self.remote.now(), guard, &mut told(handle));
+        *self.attempt.insert(next)
     }
 
-    fn may_send(&mut self, reading: u32) -> bool {
-        let now = self.now(reading);
-        self.scheduler.may_send(now)
+    fn may_send(&mut self) -> bool {
+        self.scheduler.may_send(self.remote.now())
     }
 
     /// Reports the attempt, or else gives how long there is nothing to do.
     fn end(
         &mut self,
-        next: Next,
         written: Option<Result<(), WriteError>>,
-        reading: u32,
         machine: &Machine,
         handle: Handler<'_>,
     ) -> Duration {
-        let now = self.now(reading);
-        let report = match (next, written) {
-            (Next::Idle(until), _) => return (until - now).min(LONGEST_IDLE).into(),
+        let now = self.remote.now();
+        let report = match (self.attempt.take(), written) {
+            // The handler may have sent a command.
+            (Some(Next::Idle(_)), _) if self.remote.waiting(None) > 0 => return Duration::ZERO,
+            (Some(Next::Idle(until)), _) => return (until - now).min(LONGEST_IDLE).into(),
             (_, Some(result)) => Report::Write(result),
             (_, None) => Report::Read(machine.reply(), machine.echoes().is_some()),
         };
@@ -267,16 +241,30 @@ impl<const UNITS: usize, const WORDS: usize, const CALLS: usize> Site<UNITS, WOR
         Duration::ZERO
     }
 
-    fn now(&mut self, reading: u32) -> Time {
-        self.clock
-            .get_or_insert(Stopwatch::started_at(reading))
-            .read(reading)
-    }
-
     fn member(&self, address: u8, profile: &Profile) -> Option<&Unit<[u16; WORDS]>> {
         self.scheduler
             .unit(address)
             .filter(|unit| unit.profile.is_same(profile))
+    }
+}
+
+/// A bus that makes no retries, and gets them back when this is dropped.
+#[cfg(feature = "async")]
+struct OneAttempt<'a, P: AsyncPort>(&'a mut AsyncBus<P>, u8);
+
+#[cfg(feature = "async")]
+impl<'a, P: AsyncPort> OneAttempt<'a, P> {
+    const fn on(bus: &'a mut AsyncBus<P>) -> Self {
+        let retries = bus.retries();
+        bus.set_retries(0);
+        Self(bus, retries)
+    }
+}
+
+#[cfg(feature = "async")]
+impl<P: AsyncPort> Drop for OneAttempt<'_, P> {
+    fn drop(&mut self) {
+        self.0.set_retries(self.1);
     }
 }
 

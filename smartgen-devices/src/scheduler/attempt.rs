@@ -51,14 +51,6 @@ impl<S: Storage> Scheduler<S> {
     /// Chooses the next attempt. `guard` says how long a new request to a unit would have to wait.
     pub fn next(&mut self, now: Time, guard: &mut dyn FnMut(u8) -> Time, tell: Tell<'_>) -> Next {
         self.punctuality.turn(now, self.settings.limit);
-        // An async driver can be dropped within a write, which must not then be made again.
-        if self.serving().is_some_and(|ticket| self.is_on_wire(ticket)) {
-            self.report(
-                Report::Write(Err(WriteError::Unknown(Error::Silence))),
-                now,
-                tell,
-            );
-        }
         loop {
             self.queue.expire(&self.punctuality, now, tell);
             let retry = self.retry();
@@ -108,7 +100,7 @@ impl<S: Storage> Scheduler<S> {
         call.is_some_and(|call| self.guest.allows(call) && call.commit(&self.punctuality, now))
     }
 
-    /// Takes the end of the attempt that [`next`](Self::next) asked for.
+    /// Takes the end of the attempt that [`next`](Self::next) asked for. Each must be reported.
     pub fn report(&mut self, report: Report<'_>, now: Time, tell: Tell<'_>) {
         let Some(Attempt {
             turn,
@@ -118,6 +110,7 @@ impl<S: Storage> Scheduler<S> {
         else {
             return;
         };
+        self.punctuality.turn(now, self.settings.limit);
         // A host that slept within the attempt was not using the line.
         let cost = (now - began).min(self.settings.limit);
         self.debts.charge(turn, cost, &self.settings);

@@ -44,7 +44,6 @@ pub use settings::{SEND_WITHIN, Settings};
 pub use storage::heap::Heap;
 pub use storage::{Fixed, List, Storage};
 pub use unit::{Unit, words_for};
-pub use unit_set::UnitSet;
 
 use attempt::Attempt;
 use guest::Guest;
@@ -52,6 +51,7 @@ use punctuality::Punctuality;
 use queue::Queue;
 use rounds::Rounds;
 use turns::Debts;
+use unit_set::UnitSet;
 
 #[derive(Debug, Clone)]
 pub struct Scheduler<S: Storage> {
@@ -67,7 +67,7 @@ pub struct Scheduler<S: Storage> {
 }
 
 impl<S: Storage> Scheduler<S> {
-    /// The units have addresses of their own, and none has 0. Time begins at zero.
+    /// The units have addresses of their own, and none has 0.
     pub fn new(settings: Settings, units: S::Units) -> Self {
         Self {
             settings,

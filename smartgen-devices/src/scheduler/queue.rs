@@ -37,18 +37,21 @@ impl<L: List> Queue<L> {
 
     /// Puts a call at the end. One that finds no room ends at once, and a Stop makes room.
     pub fn add(&mut self, mut call: Call, settings: &Settings, now: Time, tell: Tell<'_>) {
-        let (unit, mut room) = (call.unit, settings.depth);
-        if call.is_stop() {
+        let (unit, is_stop) = (call.unit, call.is_stop());
+        // Each unit has one more place, which only a Stop can take.
+        let has_room = |queue: &Self| {
+            let has_stop = is_stop || queue.of(unit).any(Call::is_stop);
+            queue.of(unit).count() < settings.depth + usize::from(has_stop)
+        };
+        if is_stop {
             self.clear_way_for_stop(unit, tell);
-            self.sweep(now);
-            // Each unit has one more place, which only a Stop can take.
-            room += 1;
-            if self.of(unit).count() >= room {
-                self.drop_a_stop(&call, tell);
-            }
         }
         self.sweep(now);
-        if self.of(unit).count() < room {
+        if is_stop && !has_room(self) {
+            self.drop_a_stop(&call, tell);
+            self.sweep(now);
+        }
+        if has_room(self) {
             self.calls.add(call);
             self.sweep(now);
         } else {
@@ -130,11 +133,11 @@ impl<L: List> Queue<L> {
     pub fn sweep(&mut self, now: Time) {
         self.calls.keep(|call| call.is_alive(now));
         let mut stopping = UnitSet::EMPTY;
-        for call in self.calls.iter_mut().rev().filter(|call| call.is_unsent()) {
-            if call.is_stop() && call.is_wanted {
+        for call in self.calls.iter_mut().rev() {
+            if call.is_unsent() && call.is_stop() && call.is_wanted {
                 stopping.insert(call.unit);
             }
-            call.is_for_stop = stopping.contains(call.unit);
+            call.is_for_stop = call.is_unsent() && stopping.contains(call.unit);
         }
     }
 
@@ -155,7 +158,7 @@ impl<L: List> Queue<L> {
 
     /// The calls that may have the line. Of a unit's writes, only the first may.
     pub fn eligible(&self) -> impl Iterator<Item = &Call> {
-        let mut passed = UnitSet::default();
+        let mut passed = UnitSet::EMPTY;
         self.calls.iter().filter(move |call| {
             let is_behind = call.is_unsent() && passed.contains(call.unit);
             if call.is_unsent() {
@@ -218,7 +221,7 @@ impl<L: List> Queue<L> {
                 .filter(|command| is_waiting && !command.is_stop)
         };
         let mut rest = &mut *self.calls;
-        let mut seen = UnitSet::default();
+        let mut seen = UnitSet::EMPTY;
         while let [call, later @ ..] = rest {
             if let Some(command) = waiting(call) {
                 let mut copies = later.iter().filter_map(waiting);

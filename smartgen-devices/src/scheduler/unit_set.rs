@@ -1,6 +1,6 @@
 /// A set of addresses.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct UnitSet([u32; 8]);
+#[derive(Debug, Clone, Copy)]
+pub(super) struct UnitSet([u32; 8]);
 
 impl UnitSet {
     pub const EMPTY: Self = Self([0; 8]);

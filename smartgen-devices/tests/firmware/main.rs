@@ -52,13 +52,17 @@ impl Rig {
     }
 }
 
+fn remote(line: &Simulator) -> &'static Remote {
+    let line = line.clone();
+    let uptime = Box::leak(Box::new(move || line.elapsed().as_micros() as u64));
+    Box::leak(Box::new(Remote::new(uptime)))
+}
+
 /// A site on each driver, once both units are online.
 fn rigs() -> [Rig; 2] {
     [false, true].map(|is_async| {
-        let (line, remote) = (
-            Simulator::new(Hgm6120z::LINE),
-            &*Box::leak(Box::new(Remote::new())),
-        );
+        let line = Simulator::new(Hgm6120z::LINE);
+        let remote = remote(&line);
         let mut rig = Rig {
             genset: line.add(GENSET),
             switch: line.add(SWITCH),
@@ -236,6 +240,7 @@ fn a_step_that_is_dropped_at_any_point_sends_its_command_once() {
                     .is_ready()
             });
         }
+        assert_eq!(bus.retries(), 2);
         rig.run(secs(5));
         assert!(rig.commands().len() <= 1, "{polls}");
     }
@@ -243,7 +248,7 @@ fn a_step_that_is_dropped_at_any_point_sends_its_command_once() {
 
 #[test]
 fn a_bad_list_of_units_is_refused() {
-    static REMOTE: Remote = Remote::new();
+    static REMOTE: Remote = Remote::new(&|| 0);
     let site = |other| Site::<2>::new([GENSET.into(), Hat360::at(other).into()], &REMOTE).err();
     assert_eq!(
         [0, 1, 2].map(site),
@@ -254,7 +259,7 @@ fn a_bad_list_of_units_is_refused() {
 #[test]
 fn the_default_room_holds_every_built_in_model() {
     use smartgen_devices::*;
-    static REMOTE: Remote = Remote::new();
+    let line = Simulator::new(Hgm6120z::LINE);
     let units = [
         Hgm4100lt::at(1).into(),
         Hgm6120z::at(2).into(),
@@ -263,10 +268,7 @@ fn the_default_room_holds_every_built_in_model() {
         Hgm501::at(5).into(),
         Hsc941::at(6).into(),
     ];
-    let (mut site, line) = (
-        Site::<6, 512, 12>::new(units, &REMOTE).unwrap(),
-        Simulator::new(Hgm6120z::LINE),
-    );
+    let mut site = Site::<6, 512, 12>::new(units, remote(&line)).unwrap();
     for (model, unit) in [
         "hgm4100lt",
         "hgm6120z",
@@ -294,4 +296,53 @@ fn the_future_of_a_snapshot_holds_little_but_its_words() {
     let mut bus = AsyncBus::new(Simulator::new(Hgm6120z::LINE), Hgm6120z::LINE);
     let size = size_of_val(&GENSET.snapshot_async(&mut bus));
     assert!(size < size_of::<hgm6100z::Snapshot>() + 256, "{size}");
+}
+
+#[test]
+fn a_handler_that_sends_again_whatever_fails_does_not_keep_a_stop_off_the_line() {
+    let [mut rig, _] = rigs();
+    (0..8).for_each(|_| rig.remote.send(GENSET, Stop, TIMEOUT).unwrap());
+    let mut resent = 0;
+    rig.site.step(&mut rig.line.bus(), |event| {
+        if let EventKind::Ended(_, Err(_)) = event.kind {
+            resent += 1;
+            assert!(resent < 100);
+            rig.remote.send(GENSET, Stop, TIMEOUT).unwrap();
+        }
+    });
+    assert_eq!(rig.commands(), [Stop]);
+}
+
+#[test]
+fn a_command_is_dated_when_it_is_called_however_long_the_program_stalls() {
+    // The second is one wrap of the bus's clock.
+    for stall in [secs(600), Duration::from_micros(1 << 32)] {
+        for mut rig in rigs() {
+            rig.remote
+                .send(SWITCH, hat360::Command::Start, TIMEOUT)
+                .unwrap();
+            rig.line.advance(stall);
+            rig.remote.send(GENSET, Stop, TIMEOUT).unwrap();
+            rig.run(secs(5));
+            assert_eq!((rig.commands(), rig.switch.writes()), (vec![Stop], vec![]));
+        }
+    }
+}
+
+#[test]
+fn a_dead_unit_goes_offline_though_every_long_step_is_dropped() {
+    let [_, mut rig] = rigs();
+    rig.switch.set_connected(false);
+    let Driver::Async(bus) = &mut rig.driver else {
+        unreachable!()
+    };
+    while rig.line.elapsed() < secs(20) {
+        let (mut step, end) = (
+            pin!(rig.site.step_async(bus, drop)),
+            rig.line.elapsed() + Duration::from_millis(400),
+        );
+        let context = &mut Context::from_waker(Waker::noop());
+        while step.as_mut().poll(context).is_pending() && rig.line.elapsed() < end {}
+    }
+    assert!(rig.site.latest(SWITCH).is_none() && rig.site.latest(GENSET).is_some());
 }

@@ -57,3 +57,18 @@ fn a_cut_cable_costs_each_unit_about_one_timeout() {
     let took = rig.run_until(|rig| (1..=32).all(|unit| rig.site.latest(unit).is_err()));
     assert!(took < secs(22), "{took:?}");
 }
+
+#[test]
+fn one_is_picked_up_while_another_units_stop_is_waited_for() {
+    use smartgen_devices::hgm6100z::Hgm6120zCommand::Auto;
+    let mut rig = Rig::online(2);
+    rig.unit(2).set_connected(false);
+    rig.run(secs(5));
+    let _stop = rig.begin_wait(1, "stop", secs(120));
+    rig.runner.step();
+    // Someone at the panel undoes it, so it never shows.
+    rig.unit(1).press(Auto);
+    rig.run(secs(10));
+    rig.unit(2).set_connected(true);
+    assert!(rig.run_until(|rig| rig.site.latest(2).is_ok()) < secs(11));
+}

@@ -1,5 +1,5 @@
 //! A genset, a transfer switch and a second genset that is dead. It starts the first, sends Stop
-//! while that cranks, and ends once the set has stopped and the switch has raised an alarm.
+//! while that cranks, and ends once the set has stopped.
 
 #![no_std]
 #![no_main]
@@ -20,7 +20,8 @@ const CONFIG: Config = Config::new(Hgm6120z::LINE).with_strict_timing(true);
 const GENSET: Device<Hgm6120z> = Hgm6120z::at(1);
 const TIMEOUT: Duration = Duration::from_secs(30);
 
-static REMOTE: Remote = Remote::new();
+// The timer wraps after 71 minutes, and this program ends long before.
+static REMOTE: Remote = Remote::new(&|| Timer::now().into());
 
 /// What has happened so far.
 #[derive(Default)]
@@ -29,6 +30,8 @@ struct Story {
     alarms: u32,
     is_stop_called: bool,
     is_start_superseded: bool,
+    /// The dead unit's Stop went out, and only after the other.
+    is_dead_unit_tried_second: bool,
     has_stopped: Option<bool>,
 }
 
@@ -56,6 +59,7 @@ fn run(site: &mut Site<3, 400, 9>, bus: &mut Bus<impl Port>) -> Option<()> {
     board::report(story.is_dead_unit_offline.into());
     board::report(story.alarms);
     board::report(story.is_start_superseded.into());
+    board::report(story.is_dead_unit_tried_second.into());
     board::report(size_of_val(site) as u32);
     story.has_stopped?.then_some(())
 }
@@ -78,6 +82,10 @@ impl Story {
             }
             (1, EventKind::Ended("start", result)) => {
                 self.is_start_superseded = matches!(result, Err(CommandError::Superseded("stop")));
+            }
+            (3, EventKind::Ended(_, Err(CommandError::Control(error)))) => {
+                self.is_dead_unit_tried_second =
+                    self.is_start_superseded && error.is_outcome_unknown();
             }
             (1, EventKind::Ended(_, result)) => {
                 self.has_stopped = Some(matches!(result, Ok(Done::TookEffect)))
