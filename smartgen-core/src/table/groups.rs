@@ -3,6 +3,7 @@
 use super::Point;
 
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))] // Or `Reader` has padding before its image, and firmware copies the image in.
 #[expect(missing_debug_implementations, reason = "it is internal")]
 #[doc(hidden)]
 pub struct Groups {
