@@ -2,6 +2,7 @@
 
 use core::fmt;
 use core::marker::PhantomData;
+use core::panic::RefUnwindSafe;
 
 use super::erased::AnyTable;
 use super::gaps::Gauge;
@@ -40,7 +41,10 @@ impl<M> CommandSet<M> {
     /// Says which command is the Stop. A site sends that ahead of all other work, and never lets
     /// it expire in a queue.
     #[must_use]
-    pub const fn with_stop(mut self, stop: &'static (impl Command<Model = M> + Sync)) -> Self {
+    pub const fn with_stop(
+        mut self,
+        stop: &'static (impl Command<Model = M> + Sync + RefUnwindSafe),
+    ) -> Self {
         if let Some(list) = &mut self.list {
             list.stop = Some(stop);
         }
@@ -50,7 +54,10 @@ impl<M> CommandSet<M> {
     /// Says which command the Stop undoes. A site drops one that is still waiting when a Stop is
     /// called.
     #[must_use]
-    pub const fn with_start(mut self, start: &'static (impl Command<Model = M> + Sync)) -> Self {
+    pub const fn with_start(
+        mut self,
+        start: &'static (impl Command<Model = M> + Sync + RefUnwindSafe),
+    ) -> Self {
         if let Some(list) = &mut self.list {
             list.start = Some(start);
         }
@@ -74,8 +81,8 @@ pub struct CommandList {
     pub signs: fn(usize, &[u16]) -> Signs,
     /// The table that shows their effects.
     pub state: Gauge,
-    pub stop: Option<&'static (dyn Coil + Sync)>,
-    pub start: Option<&'static (dyn Coil + Sync)>,
+    pub stop: Option<&'static (dyn Coil + Sync + RefUnwindSafe)>,
+    pub start: Option<&'static (dyn Coil + Sync + RefUnwindSafe)>,
 }
 
 impl CommandList {

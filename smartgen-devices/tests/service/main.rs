@@ -4,3 +4,4 @@ mod error_sizes;
 mod files;
 #[path = "../stored/meter.rs"]
 mod meter;
+mod released_types;
