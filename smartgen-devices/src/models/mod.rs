@@ -8,6 +8,8 @@ mod genset;
 mod goals;
 #[macro_use]
 mod hgm6100;
+#[cfg(feature = "serde")]
+mod gained;
 mod plausible;
 
 pub mod hat360;

@@ -228,6 +228,7 @@ macro_rules! hgm6100_coils {
                 $($own)*
                 /// Mains switch failure warning. Only version 1.4 of the protocol has it.
                 #[coil(at = 55, alarm = warning)]
+                #[cfg_attr(feature = "serde", serde(default = "crate::models::gained::absent", with = "crate::models::gained"))]
                 pub mains_switch_failure_warning: $crate::value::Reading<bool>,
             }
         }

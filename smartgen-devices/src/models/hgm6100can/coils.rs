@@ -131,5 +131,6 @@ hgm6100_coils! {
     pub engine_shutdown_fault: bool,
     /// Generator switch failure warning. Only version 1.4 of the protocol has it.
     #[coil(at = 54, alarm = warning)]
+    #[cfg_attr(feature = "serde", serde(default = "crate::models::gained::absent", with = "crate::models::gained"))]
     pub generator_switch_failure_warning: Reading<bool>,
 }
